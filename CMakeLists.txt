@@ -1,0 +1,35 @@
+cmake_minimum_required(VERSION 3.18...3.31)
+project(dlbp LANGUAGES NONE)
+
+option(DLBP_STRICT "Fail on any compiler warning" OFF)
+
+# With no compiler the package still installs, and a MIP backend takes over.
+include(CheckLanguage)
+check_language(CXX)
+if(NOT CMAKE_CXX_COMPILER)
+  message(WARNING "No C++ compiler was found: dlbp is built without its search engine.")
+  return()
+endif()
+enable_language(CXX)
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+
+find_package(Threads REQUIRED)
+file(GLOB engine_sources CONFIGURE_DEPENDS plugins/engine/*.cpp)
+add_library(engine STATIC ${engine_sources})
+target_include_directories(engine PUBLIC plugins/engine)
+target_link_libraries(engine PUBLIC Threads::Threads)
+set_target_properties(engine PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
+if(MSVC)
+  target_compile_options(engine PUBLIC /W3 /utf-8)
+else()
+  # No fused multiply-add, so that every processor breaks ties the same way.
+  target_compile_options(engine PRIVATE -ffp-contract=off -fno-math-errno -Wpedantic -Wshadow)
+  target_compile_options(engine PUBLIC -Wall -Wextra $<$<BOOL:${DLBP_STRICT}>:-Werror>)
+endif()
+
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(nanobind CONFIG REQUIRED)
+nanobind_add_module(_engine NB_SUPPRESS_WARNINGS plugins/bindings/engine_module.cpp)
+target_link_libraries(_engine PRIVATE engine)
+install(TARGETS _engine LIBRARY DESTINATION dlbp_plugins/search)

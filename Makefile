@@ -1,0 +1,32 @@
+# `make demo` and `make test` set up all that they need in .venv.
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --constraints constraints.txt
+ENGINE := CMakeLists.txt $(wildcard plugins/engine/* plugins/bindings/*)
+
+.PHONY: demo test lint setup
+
+demo: setup
+	$(BIN)/dlbp solve example:pen
+
+test: setup
+	$(BIN)/pytest --numprocesses 2 --quiet
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/clang-format --dry-run --Werror $(filter %pp,$(ENGINE))
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+setup: .venv/installed
+
+$(BIN)/uv:
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt uv
+
+.venv/installed: pyproject.toml constraints.txt $(ENGINE) | $(BIN)/uv
+	$(INSTALL) scikit-build-core nanobind cmake ninja
+	$(INSTALL) --no-build-isolation --reinstall-package dlbp --editable '.[dev]' \
+		-C build-dir=build/editable -C cmake.define.DLBP_STRICT=$(if $(CI),ON,OFF)
+	touch $@

@@ -1,0 +1,25 @@
+"""The data that dlbp reads and writes, as pydantic models."""
+
+from dlbp_schemas._design import Design, Station
+from dlbp_schemas._faults import Fault
+from dlbp_schemas._instance import Instance, Line, Part, Subassembly, Task
+from dlbp_schemas._json import to_json
+from dlbp_schemas._result import Breakdown, Evaluation, Result, StationLoad, Status, Violation
+
+__all__ = [
+    "Breakdown",
+    "Design",
+    "Evaluation",
+    "Fault",
+    "Instance",
+    "Line",
+    "Part",
+    "Result",
+    "Station",
+    "StationLoad",
+    "Status",
+    "Subassembly",
+    "Task",
+    "Violation",
+    "to_json",
+]

@@ -1,0 +1,46 @@
+"""JSON that people can read and compare: one line for each task, part or station."""
+
+import json
+from typing import Any
+
+from pydantic import BaseModel
+
+from dlbp_schemas._instance import Instance
+
+
+def to_json(value: Any) -> str:
+    """Spell a model, or dictionaries and lists that hold models, as ASCII JSON."""
+    return _spelt(_plain(value), "") + "\n"
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Instance):
+        # Defaults are left out, except the three that a reader of the file would miss.
+        fields = value.model_dump(mode="json", exclude_defaults=True)
+        fields["line"] = value.line.model_dump(mode="json", exclude_none=True)
+        for task in fields["tasks"]:
+            task.setdefault("std", 0.0)
+        return {"format": value.format, **fields}
+    if isinstance(value, BaseModel):
+        return {key: _plain(inner) for key, inner in value}
+    if isinstance(value, dict):
+        return {key: _plain(inner) for key, inner in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(inner) for inner in value]
+    return value
+
+
+def _spelt(value: Any, indent: str) -> str:
+    deeper = indent + "  "
+    if isinstance(value, dict) and value and (not indent or any(map(_is_tall, value.values()))):
+        rows = (f"{json.dumps(key)}: {_spelt(inner, deeper)}" for key, inner in value.items())
+        return "{\n" + ",\n".join(deeper + row for row in rows) + f"\n{indent}}}"
+    if isinstance(value, list) and _is_tall(value):
+        return "[\n" + ",\n".join(deeper + _spelt(row, deeper) for row in value) + f"\n{indent}]"
+    return json.dumps(value, allow_nan=False)
+
+
+def _is_tall(value: Any) -> bool:
+    return isinstance(value, dict) or (
+        isinstance(value, list) and bool(value) and isinstance(value[0], dict)
+    )

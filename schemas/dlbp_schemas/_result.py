@@ -1,0 +1,92 @@
+"""What the evaluator says of a design, and what a solve returns."""
+
+from typing import Any, Literal
+
+from pydantic import Field
+
+from dlbp_schemas._base import Format, Record
+from dlbp_schemas._instance import Instance
+
+Status = Literal["optimal", "feasible", "infeasible", "no_solution"]
+
+
+class StationLoad(Record):
+    """One station's work, and its chance of finishing within the cycle time."""
+
+    tasks: tuple[str, ...] = Field(description="In an order in which they can be done.")
+    mean: float
+    std: float
+    reliability: float = Field(description="The chance of finishing, under normal times.")
+    overrun: float = Field(description="1 - reliability, accurate however small it is.")
+    hazardous: bool
+
+
+class Breakdown(Record):
+    """Where the profit per product comes from: two revenues less three costs."""
+
+    part_revenue: float
+    subassembly_revenue: float
+    task_cost: float
+    station_cost: float
+    hazard_cost: float
+
+
+class Violation(Record):
+    """One rule that a design breaks."""
+
+    rule: str = Field(description="The kind of rule, such as precedence or chance.")
+    message: str
+    station: int | None = Field(default=None, description="Counted from 1.")
+    task: str | None = None
+
+    def __str__(self) -> str:
+        return self.message
+
+
+class Evaluation(Record):
+    """The evaluator's verdict on a design."""
+
+    feasible: bool
+    violations: tuple[Violation, ...]
+    profit: float
+    reliability: float = Field(description="The chance that all stations finish.")
+    stations: tuple[StationLoad, ...]
+    weights: tuple[float, ...] | None = Field(description="Each station's share y_j of the risk.")
+    breakdown: Breakdown
+    released: tuple[str, ...] = Field(description="The parts that the design releases.")
+    left_whole: tuple[str, ...] = Field(description="Subassemblies obtained and not opened.")
+
+
+class Result(Record):
+    """The outcome of one solve. What is unknown is null."""
+
+    format: Format = 1
+    status: Status
+    profit: float | None = None
+    bound: float | None = Field(default=None, description="No design earns more than this.")
+    gap: float | None = Field(default=None, description="(bound - profit) / |profit|.")
+    reliability: float | None = Field(
+        default=None, description="The chance, under normal times, that all stations finish."
+    )
+    stations: tuple[StationLoad, ...] = ()
+    weights: tuple[float, ...] | None = Field(
+        default=None, description="Each station's share y_j of the risk."
+    )
+    breakdown: Breakdown | None = None
+    released: tuple[str, ...] = Field(default=(), description="The parts released.")
+    left_whole: tuple[str, ...] = Field(
+        default=(), description="Subassemblies obtained and not opened."
+    )
+    reason: str | None = Field(default=None, description="Why there is no design, or no proof.")
+    notes: tuple[str, ...] = ()
+    interrupted: bool = Field(default=False, description="Ctrl-C cut the solve short.")
+    formulation: str
+    formulation_options: dict[str, Any] = {}
+    backend: str
+    options: dict[str, Any] = Field(default={}, description="The backend's own options.")
+    settings: dict[str, Any] = Field(default={}, description="Limits, threads and seed.")
+    seconds: float = Field(description="Building and solving, without start-up and reading.")
+    versions: dict[str, str]
+    instance: Instance | None = Field(
+        default=None, repr=False, description="What was solved, so that a result stands alone."
+    )

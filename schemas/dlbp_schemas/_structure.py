@@ -1,0 +1,139 @@
+"""The checks that span an instance's items: ids, form, root and cycles."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from dlbp_schemas._faults import Fault, Speller, listed, shown
+from dlbp_schemas._ordering import cycles, topological_order
+from dlbp_schemas._overlap import obtained_twice
+
+if TYPE_CHECKING:
+    from dlbp_schemas._instance import Part, Subassembly, Task
+
+
+def structure_faults(
+    tasks: Sequence[Task], parts: Sequence[Part], subassemblies: Sequence[Subassembly]
+) -> list[Fault]:
+    """Return everything that keeps these items from being one product."""
+    if not tasks:
+        return [Fault("must hold at least one task", ("tasks",))]
+    and_or = any(task.input is not None or task.outputs for task in tasks)
+    return [
+        *_repeated_ids("tasks", tasks),
+        *_repeated_ids("parts", parts),
+        *_repeated_ids("subassemblies", subassemblies),
+        *_repeated_references(tasks),
+        *_unknown_references(tasks, "parts", {part.id for part in parts}, "part"),
+        *_unused_subassemblies(tasks, subassemblies),
+        *(_and_or_faults(tasks) if and_or else _precedence_faults(tasks)),
+    ]
+
+
+def _repeated_ids(key: str, items: Sequence[Task | Part | Subassembly]) -> Iterator[Fault]:
+    first: dict[str, int] = {}
+    for at, item in enumerate(items):
+        if first.setdefault(item.id, at) != at:
+            message = f"repeats the id of entry {first[item.id] + 1} in {key}"
+            yield Fault(message, (key, at, "id"))
+
+
+def _repeated_references(tasks: Sequence[Task]) -> Iterator[Fault]:
+    for key in ("outputs", "parts", "after", "after_any"):
+        for at, task in enumerate(tasks):
+            names = getattr(task, key)
+            if len(names) > 1 and len(set(names)) < len(names):
+                ranked = sorted(names)
+                twice = sorted({a for a, b in itertools.pairwise(ranked) if a == b})
+                yield Fault(f"lists {listed(twice)} twice", ("tasks", at, key))
+
+
+def _unknown_references(
+    tasks: Sequence[Task], key: str, known: set[str], kind: str
+) -> Iterator[Fault]:
+    speller = Speller(known)
+    for at, task in enumerate(tasks):
+        for name in getattr(task, key):
+            if name not in known:
+                message = f"unknown {kind} {shown(name)}{speller.hint(name)}"
+                yield Fault(message, ("tasks", at, key))
+
+
+def _unused_subassemblies(
+    tasks: Sequence[Task], subassemblies: Sequence[Subassembly]
+) -> Iterator[Fault]:
+    if not subassemblies:
+        return
+    used = {name for task in tasks for name in (task.input, *task.outputs) if name is not None}
+    speller = Speller(used)
+    for at, item in enumerate(subassemblies):
+        if item.id not in used:
+            message = f"no task takes or yields it{speller.hint(item.id)}"
+            yield Fault(message, ("subassemblies", at, "id"))
+
+
+def _precedence_faults(tasks: Sequence[Task]) -> Iterator[Fault]:
+    position = {task.id: at for at, task in enumerate(tasks)}
+    for key in ("after", "after_any"):
+        yield from _unknown_references(tasks, key, set(position), "task")
+    earlier = [
+        [position[name] for name in task.after + task.after_any if name in position]
+        for task in tasks
+    ]
+    for cycle in cycles(earlier, topological_order(earlier)):
+        task, before = tasks[cycle[0]], tasks[cycle[1]]
+        route = listed((tasks[at].id for at in cycle), 12, " after ")
+        key = "after" if before.id in task.after else "after_any"
+        yield Fault(f"is part of a cycle: {route}", ("tasks", cycle[0], key))
+    # No task excludes another in this form, so two that release one part could both be done.
+    releaser: dict[str, int] = {}
+    for at, task in enumerate(tasks):
+        for part in task.parts:
+            if releaser.setdefault(part, at) != at:
+                other = shown(tasks[releaser[part]].id)
+                message = f"part {shown(part)} could be obtained twice: {other} releases it too"
+                yield Fault(message, ("tasks", at, "parts"))
+
+
+def _and_or_faults(tasks: Sequence[Task]) -> Iterator[Fault]:
+    takers: dict[str, list[int]] = {}
+    for at, task in enumerate(tasks):
+        if task.after or task.after_any:
+            yield Fault(
+                "belongs to the precedence form, but this instance has input and outputs "
+                "(the AND/OR form); use one form",
+                ("tasks", at, "after" if task.after else "after_any"),
+            )
+        elif task.input is None:
+            yield Fault("is missing; in AND/OR form every task has one", ("tasks", at, "input"))
+        if task.input is not None:
+            takers.setdefault(task.input, []).append(at)
+    yielded = {name for task in tasks for name in task.outputs}
+    if all(task.input is not None for task in tasks):
+        yield from _extra_roots(takers, yielded)
+
+    names = list(takers)
+    number = {name: at for at, name in enumerate(names)}
+    below = [
+        [number[name] for at in group for name in tasks[at].outputs if name in number]
+        for group in takers.values()
+    ]
+    order = topological_order(below)
+    for cycle in cycles(below, order):
+        at = next(at for at in takers[names[cycle[0]]] if names[cycle[1]] in tasks[at].outputs)
+        route = listed((names[node] for node in cycle), 12, " yields ")
+        yield Fault(f"is part of a cycle: {route}", ("tasks", at, "outputs"))
+    yield from obtained_twice(tasks, {names[node]: takers[names[node]] for node in order})
+
+
+def _extra_roots(takers: dict[str, list[int]], yielded: set[str]) -> Iterator[Fault]:
+    roots = [name for name in takers if name not in yielded]
+    speller = Speller(yielded | set(roots[:1]))
+    for name in roots[1:]:
+        yield Fault(
+            f"no task yields {shown(name)} or {shown(roots[0])}, and only one subassembly can "
+            f"be the root, the product itself{speller.hint(name) or speller.hint(roots[0])}",
+            ("tasks", takers[name][0], "input"),
+        )
