@@ -1,0 +1,194 @@
+"""Finds plugins, and keeps one that is broken from harming the rest."""
+
+import os
+import re
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cache
+from importlib import metadata
+from typing import Any, Generic, TypeVar
+
+import pluggy
+
+from dlbp import _hookspecs
+from dlbp._components import Backend, Component, Formulation, Reader, Reporter, blamed
+from dlbp._errors import BackendError, InputError
+from dlbp._version import __version__
+from dlbp_schemas._faults import Speller, shown
+
+BUILT_INS_ONLY = "DLBP_NO_PLUGINS"
+_Kind = TypeVar("_Kind", bound=Component)
+
+
+@dataclass(frozen=True)
+class Origin:
+    """The distribution that a plugin came in."""
+
+    name: str
+    version: str
+
+
+class Shelf(Generic[_Kind]):
+    """The components of one kind, by name."""
+
+    def __init__(self, kind: type[_Kind], failures: dict[str, str]) -> None:
+        self.kind = kind
+        self.hook = f"dlbp_{kind._kind}s"
+        self.origins: dict[str, Origin] = {}
+        self._components: dict[str, _Kind] = {}
+        self._failures = failures
+
+    def __iter__(self) -> Iterator[_Kind]:
+        return iter(self._components.values())
+
+    def get(self, name: str) -> _Kind:
+        """Return a component, usable here or not."""
+        if name not in self._components:
+            hint = Speller(self._components).hint(str(name)) or "."
+            broken = f" Plugins that failed to load: {', '.join(self._failures)}."
+            raise InputError(
+                f"unknown {self.kind._kind} {shown(name)}{hint} "
+                f"Known: {', '.join(self._components)}.{broken if self._failures else ''}"
+            )
+        return self._components[name]
+
+    def usable(self, name: str) -> _Kind:
+        """Return a component that can run here."""
+        component = self.get(name)
+        with blamed(component):
+            if reason := component.unavailable():
+                raise BackendError(f"{self.kind._kind} {name!r} is unavailable: {reason}")
+        return component
+
+    def versions(self, name: str) -> dict[str, str]:
+        """Return the version of a component's distribution, and of the libraries under it."""
+        origin, component = self.origins[name], self.get(name)
+        with blamed(component):
+            return {origin.name: origin.version, **component.versions()}
+
+    def add(self, component: object, origin: Origin) -> None:
+        if not isinstance(component, self.kind):
+            raise TypeError(f"{self.hook} gave {component!r}, not a {self.kind.__name__} object")
+        name = getattr(component, "name", None)
+        if not isinstance(name, str) or not re.fullmatch(r"\w[\w.-]*", name) or name == "auto":
+            raise ValueError(f"{type(component).__name__} has no usable name: {name!r}")
+        if name in self._components:
+            owner = self.origins[name].name
+            raise ValueError(f"the {self.kind._kind} name {name!r} is already used by {owner}")
+        self._components[name] = component
+        self.origins[name] = origin
+
+    def remove(self, origin: Origin) -> None:
+        for name in [name for name, source in self.origins.items() if source is origin]:
+            del self._components[name], self.origins[name]
+
+
+class Registry:
+    """Every component that is installed or registered, and the plugins that failed."""
+
+    def __init__(self) -> None:
+        self.failures: dict[str, str] = {}
+        self.formulations = Shelf(Formulation, self.failures)  # type: ignore[type-abstract]
+        self.backends = Shelf(Backend, self.failures)  # type: ignore[type-abstract]
+        self.readers = Shelf(Reader, self.failures)  # type: ignore[type-abstract]
+        self.reporters = Shelf(Reporter, self.failures)  # type: ignore[type-abstract]
+        self.shelves: list[Shelf[Any]] = [
+            self.formulations,
+            self.backends,
+            self.readers,
+            self.reporters,
+        ]
+
+    def load_installed(self) -> None:
+        """Load the entry points; dlbp's own go first, so that they keep their names."""
+        origins: dict[object, tuple[str, str]] = {}
+        found = []
+        for point in metadata.entry_points(group="dlbp"):
+            if point.dist not in origins:
+                about: Any = point.dist.metadata if point.dist else {}
+                origins[point.dist] = about.get("Name", point.name), about.get("Version", "")
+            found.append((Origin(*origins[point.dist]), point))
+        found.sort(key=lambda pair: (pair[0].name != "dlbp", pair[0].name))
+        for origin, point in found:
+            if origin.name != "dlbp" and os.environ.get(BUILT_INS_ONLY, "0") not in ("", "0"):
+                continue
+            try:
+                self.add(point.load(), origin)
+            except (Exception, SystemExit) as error:
+                plugin = f"{point.name} ({origin.name})"
+                self.failures[plugin] = f"{type(error).__name__}: {error}"
+
+    def add(self, plugin: object, origin: Origin) -> None:
+        """Add all of a plugin's components, or none of them."""
+        try:
+            for shelf, component in self._components_of(plugin):
+                shelf.add(component, origin)
+        except BaseException:
+            self.remove(origin)
+            raise
+
+    def remove(self, origin: Origin) -> None:
+        for shelf in self.shelves:
+            shelf.remove(origin)
+
+    def _components_of(self, plugin: object) -> list[tuple[Shelf[Any], object]]:
+        if isinstance(plugin, type):
+            plugin = plugin()
+        if isinstance(plugin, Component):
+            return [(shelf, plugin) for shelf in self.shelves if isinstance(plugin, shelf.kind)]
+        # A manager of its own: pluggy abandons a whole call when one implementation raises.
+        manager = pluggy.PluginManager("dlbp")
+        manager.add_hookspecs(_hookspecs)
+        manager.register(plugin)
+        hooks = {shelf.hook: shelf for shelf in self.shelves}
+        callers = manager.get_hookcallers(plugin) or []
+        for caller in callers:
+            optional = all(each.optionalhook for each in caller.get_hookimpls())
+            if caller.name not in hooks and not optional:
+                raise ValueError(f"unknown hook {caller.name!r}{Speller(hooks).hint(caller.name)}")
+        if not callers:
+            raise ValueError("it implements no hook; mark each with @dlbp.hookimpl")
+        return [
+            (shelf, component)
+            for hook, shelf in hooks.items()
+            for components in getattr(manager.hook, hook)()
+            for component in components
+        ]
+
+
+@cache
+def _installed() -> Registry:
+    found = Registry()
+    found.load_installed()
+    return found
+
+
+@cache
+def registry() -> Registry:
+    """Return this process's registry, and warn once of each plugin that failed to load."""
+    for plugin, cause in _installed().failures.items():
+        warnings.warn(f"plugin {plugin} failed to load: {cause}", RuntimeWarning, stacklevel=2)
+    return _installed()
+
+
+def register(plugin: object) -> Callable[[], None]:
+    """Add a plugin to this process without packaging it.
+
+    Parameters
+    ----------
+    plugin
+        A formulation, backend, reader or reporter, or a module or object with hooks.
+
+    Returns
+    -------
+    Callable
+        A function that removes it again.
+    """
+    origin = Origin("dlbp", __version__)
+    try:
+        registry().add(plugin, origin)
+    except Exception as error:
+        label = getattr(plugin, "__name__", type(plugin).__name__)
+        raise InputError(f"plugin {label} cannot be registered: {error}") from error
+    return lambda: registry().remove(origin)

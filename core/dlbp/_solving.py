@@ -1,0 +1,216 @@
+"""`solve` and `evaluate`: from an instance through a formulation and a backend to a result."""
+
+import sys
+import time
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from pydantic import BaseModel, Field
+
+from dlbp._components import Backend, Options, blamed, options_of
+from dlbp._errors import BackendError, Declined, DlbpError, InputError, Interrupted, validated
+from dlbp._problem import Problem
+from dlbp._reading import DesignLike, read, read_design
+from dlbp._registry import registry
+from dlbp._rules import Rule
+from dlbp._run import Answer, Progress, Run
+from dlbp._verdict import verdict
+from dlbp._version import __version__
+from dlbp_schemas import Evaluation, Instance, Result
+
+
+class Settings(Options):
+    """The limits that every backend takes."""
+
+    time_limit: float | None = Field(default=None, ge=0, allow_inf_nan=True)
+    gap: float = Field(default=0.0, ge=0)
+    threads: int = Field(default=1, ge=1, le=1024)
+    seed: int = Field(default=0, ge=0, lt=2**31 - 1)
+    memory_limit: float | None = Field(default=None, gt=0, le=1e9)
+
+
+def solve(
+    instance: Instance,
+    formulation: str = "joint",
+    backend: str = "auto",
+    time_limit: float | None = None,
+    *,
+    weights: Sequence[float] | None = None,
+    gap: float = 0.0,
+    threads: int = 1,
+    seed: int = 0,
+    memory_limit: float | None = None,
+    start: DesignLike | None = None,
+    options: Mapping[str, Any] | None = None,
+    formulation_options: Mapping[str, Any] | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    verbose: bool = False,
+) -> Result:
+    """Find the most profitable line.
+
+    Parameters
+    ----------
+    instance
+        The product and the line's settings, as `read` returns them.
+    formulation, backend
+        Names that ``dlbp plugins`` lists.
+    time_limit
+        Seconds for building and solving; no limit when None.
+    weights
+        Fixed shares y_j of the risk, one per station, for the formulations that take them.
+    gap
+        Stop once (bound - profit) / |profit| is this small.
+    threads, seed
+        Passed to the backend.
+    memory_limit
+        Megabytes for the backend's search; its own default when None.
+    start
+        A design to begin from. If it keeps every rule, the result is no worse.
+    options, formulation_options
+        The backend's and the formulation's own options.
+    progress
+        Called now and then with the time, profit and bound so far.
+    verbose
+        Show the backend's log on stderr.
+
+    Raises
+    ------
+    InputError
+        A name, setting or option is wrong.
+    BackendError
+        The backend is missing, declines, fails or returns a wrong answer.
+    Interrupted
+        On Ctrl-C; it carries the best design so far.
+    """
+    limits = {"time_limit": None if time_limit == float("inf") else time_limit, "gap": gap}
+    limits |= {"threads": threads, "seed": seed, "memory_limit": memory_limit}
+    settings = validated(Settings, limits).model_dump()
+    instance = read(instance)
+    registry()  # loading plugins is start-up, so it comes before the clock starts
+    design = None if start is None else read_design(start)
+
+    began = time.perf_counter()
+    problem, rule_options = formulate(instance, formulation, weights, formulation_options)
+    solver, solver_options, notes = _choose(backend, problem, options)
+    first, numbers = None, None
+    if design is not None:
+        first = problem._evaluator.evaluate([station.tasks for station in design.stations])
+        if first.feasible:
+            numbers = [[problem.graph.index[name] for name in s.tasks] for s in first.stations]
+        else:
+            notes.append(f"The starting design was not used: {first.violations[0]}.")
+            first = None
+    run = Run(
+        options=solver_options,
+        verbose=verbose,
+        start=numbers,
+        _listener=progress,
+        _began=began,
+        **settings,
+    )
+    with blamed(solver):
+        try:
+            answer = solver.solve(problem, run)
+        except KeyboardInterrupt:
+            answer = Answer(interrupted=True)
+        outcome = verdict(problem, answer, first, solver.name)
+    outcome["notes"] = (*notes, *outcome["notes"])
+    result = Result(
+        **outcome,
+        formulation=formulation,
+        formulation_options=rule_options.model_dump(mode="json", exclude_none=True),
+        backend=solver.name,
+        options=solver_options.model_dump(mode="json", exclude_none=True),
+        settings=settings,
+        seconds=run.seconds(),
+        versions=versions(formulation, solver.name),
+        instance=instance,
+    )
+    if result.interrupted:
+        raise Interrupted(result)
+    return result
+
+
+def evaluate(
+    instance: Instance,
+    design: DesignLike,
+    formulation: str = "joint",
+    *,
+    weights: Sequence[float] | None = None,
+    formulation_options: Mapping[str, Any] | None = None,
+) -> Evaluation:
+    """Compute a design's profit and reliability, and list every rule that it breaks.
+
+    Parameters
+    ----------
+    instance
+        The product and the line's settings.
+    design
+        A `Design`, a `Result`, a file, or lists of task ids such as ``[["a", "b"], ["c"]]``.
+    formulation, weights, formulation_options
+        The chance rule to hold the design to, as in `solve`.
+    """
+    problem, _ = formulate(read(instance), formulation, weights, formulation_options)
+    return problem._evaluator.evaluate([station.tasks for station in read_design(design).stations])
+
+
+def formulate(
+    instance: Instance,
+    formulation: str,
+    weights: Sequence[float] | None = None,
+    options: Mapping[str, Any] | None = None,
+) -> tuple[Problem, BaseModel]:
+    """Put an instance under a formulation's rule; also return the checked options."""
+    plugin = registry().formulations.usable(formulation)
+    if weights is not None:
+        if "weights" not in plugin.Options.model_fields:
+            raise InputError(f"formulation {formulation!r} takes no weights")
+        options = {**(options or {}), "weights": weights}
+    checked = options_of(plugin, options)
+    with blamed(plugin):
+        rule = plugin.rule(instance.line, checked)
+        if not isinstance(rule, Rule):
+            raise TypeError(f"rule() gave {rule!r}, not SafetyFactors or a RiskBudget")
+    return Problem(instance, rule), checked
+
+
+def versions(formulation: str, backend: str) -> dict[str, str]:
+    """Return the versions of everything that can change an answer."""
+    plugins = registry()
+    return {
+        "dlbp": __version__,
+        "python": sys.version.split()[0],
+        **plugins.formulations.versions(formulation),
+        **plugins.backends.versions(backend),
+    }
+
+
+def _choose(
+    name: str, problem: Problem, options: Mapping[str, Any] | None
+) -> tuple[Backend, BaseModel, list[str]]:
+    if name != "auto":
+        return *_engage(name, problem, options), []
+    ranked = [backend for backend in registry().backends if backend.priority is not None]
+    refusals: list[DlbpError] = []
+    for backend in sorted(ranked, key=lambda backend: -(backend.priority or 0)):
+        try:
+            engaged = _engage(backend.name, problem, options)
+        except DlbpError as refusal:
+            refusals.append(refusal)
+        else:
+            return *engaged, [f"Using {backend.name}, because of this: {why}" for why in refusals]
+    wrong_options = [refusal for refusal in refusals if isinstance(refusal, InputError)]
+    if wrong_options:
+        raise wrong_options[0]
+    raise BackendError("; ".join(["no backend can solve this problem", *map(str, refusals)]))
+
+
+def _engage(
+    name: str, problem: Problem, options: Mapping[str, Any] | None
+) -> tuple[Backend, BaseModel]:
+    backend = registry().backends.usable(name)
+    checked = options_of(backend, options)
+    with blamed(backend):
+        if reason := backend.declines(problem, checked):
+            raise Declined(f"backend {name!r} declines this problem: {reason}")
+    return backend, checked

@@ -1,0 +1,10 @@
+"""The built-in reporters."""
+
+from dlbp import hookimpl
+from dlbp.plugin import Reporter
+from dlbp_plugins.reporters._json import JsonReporter
+
+
+@hookimpl
+def dlbp_reporters() -> list[Reporter]:
+    return [JsonReporter()]
