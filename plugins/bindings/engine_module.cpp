@@ -1,0 +1,106 @@
+// The only C++ that knows of Python.
+#include <nanobind/nanobind.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/tuple.h>
+#include <nanobind/stl/vector.h>
+
+#include <exception>
+#include <stdexcept>
+
+#include "problem.hpp"
+
+namespace nb = nanobind;
+using namespace nb::literals;
+
+namespace {
+
+using Numbers = std::vector<double>;
+using Tasks = std::vector<int>;
+
+std::function<double(double)> risk_of(nb::handle risk) {
+    if (risk.is_none()) return {};
+    if (nb::isinstance<nb::str>(risk))
+        return nb::cast<std::string>(risk) == "normal" ? dlbp::normal_risk : dlbp::cantelli_risk;
+    return [risk](double factor) {
+        const nb::gil_scoped_acquire python;
+        const double value = nb::cast<double>(nb::float_(risk(factor)));
+        if (!(value >= 0)) throw std::domain_error("the formulation's risk is negative or NaN");
+        return value;
+    };
+}
+
+const char* name_of(dlbp::Ending ending) {
+    switch (ending) {
+        case dlbp::Ending::proved: return "proved";
+        case dlbp::Ending::gap: return "gap";
+        case dlbp::Ending::time: return "time";
+        case dlbp::Ending::memory: return "memory";
+        case dlbp::Ending::interrupted: break;
+    }
+    return "interrupted";
+}
+
+std::tuple<std::optional<dlbp::Design>, double, const char*> solve(
+    Numbers means, Numbers variances, Numbers gains, std::vector<bool> hazardous, bool and_or,
+    std::vector<std::tuple<Tasks, Tasks, bool>> links, std::vector<Tasks> requirements,
+    double capacity, double station_price, double hazard_price, int max_stations, Numbers factors,
+    nb::handle risk, double budget, double seconds, double gap, std::size_t memory, int threads,
+    bool rules, std::optional<dlbp::Design> start, nb::handle watch, nb::handle log) {
+    dlbp::Problem problem{std::move(means),
+                          std::move(variances),
+                          std::move(gains),
+                          std::move(hazardous),
+                          and_or,
+                          {},
+                          std::move(requirements),
+                          capacity,
+                          station_price,
+                          hazard_price,
+                          max_stations,
+                          std::move(factors),
+                          risk_of(risk),
+                          budget};
+    for (auto& [suppliers, takers, binding] : links)
+        problem.links.push_back({std::move(suppliers), std::move(takers), binding});
+
+    // Ctrl-C can surface in any call into Python. It ends the search, and the design is kept.
+    const auto interruptible = [](auto call) {
+        return [call](auto... arguments) {
+            try {
+                return call(arguments...);
+            } catch (const nb::python_error& error) {
+                const nb::gil_scoped_acquire python;
+                if (!error.matches(PyExc_KeyboardInterrupt)) throw;
+                throw dlbp::Stop{dlbp::Ending::interrupted};
+            }
+        };
+    };
+    if (problem.risk && !nb::isinstance<nb::str>(risk)) problem.risk = interruptible(problem.risk);
+
+    dlbp::Settings settings{seconds, gap, memory, threads, rules, std::move(start), {}, {}};
+    settings.watch = interruptible([watch](double profit, double bound) {
+        const nb::gil_scoped_acquire python;
+        if (PyErr_CheckSignals() != 0) throw nb::python_error();
+        watch(profit, bound);
+    });
+    if (!log.is_none())
+        settings.log = interruptible([log](const char* line) {
+            const nb::gil_scoped_acquire python;
+            log(line);
+        });
+
+    const nb::gil_scoped_release engine;
+    dlbp::Outcome outcome = dlbp::solve(std::move(problem), settings);
+    return {std::move(outcome.design), outcome.bound, name_of(outcome.ending)};
+}
+
+}  // namespace
+
+NB_MODULE(_engine, module) {
+    module.def("solve", &solve, nb::kw_only(), "means"_a, "variances"_a, "gains"_a, "hazardous"_a,
+               "and_or"_a, "links"_a, "requirements"_a, "capacity"_a, "station_price"_a,
+               "hazard_price"_a, "max_stations"_a, "factors"_a, "risk"_a.none(), "budget"_a,
+               "seconds"_a, "gap"_a, "memory"_a, "threads"_a, "rules"_a, "start"_a.none(),
+               "watch"_a, "log"_a.none());
+}

@@ -1,0 +1,99 @@
+"""Hands a problem to the compiled engine."""
+
+import math
+import sys
+from importlib import import_module
+from typing import Any
+
+from pydantic import Field
+
+from dlbp.plugin import (
+    Answer,
+    Backend,
+    Options,
+    Problem,
+    Rule,
+    Run,
+    SafetyFactors,
+    cantelli_risk,
+    normal_risk,
+)
+
+DEFAULT_MEGABYTES = 3500
+
+
+class SearchOptions(Options):
+    rules: bool = Field(
+        default=True, description="Use the bounds and dominance rules; off is a slow cross-check."
+    )
+
+
+class Search(Backend):
+    name = "search"
+    summary = "Exact labelling search in C++; takes every formulation and field"
+    priority = 100
+    Options = SearchOptions
+
+    def unavailable(self) -> str | None:
+        try:
+            import_module("dlbp_plugins.search._engine")
+        except ImportError as error:
+            return (
+                f"the compiled engine is absent ({error}); "
+                "install a C++20 compiler, then install dlbp again"
+            )
+        return None
+
+    def solve(self, problem: Problem, run: Run) -> Answer:
+        from dlbp_plugins.search import _engine
+
+        graph, and_or = problem.graph, problem.instance.is_and_or
+        megabytes = run.memory_limit or DEFAULT_MEGABYTES
+        stations, bound, ending = _engine.solve(
+            means=graph.means,
+            variances=graph.variances,
+            gains=graph.gains,
+            hazardous=graph.hazardous,
+            and_or=and_or,
+            links=[(link.suppliers, link.takers, link.binding) for link in graph.links],
+            # The engine never gives an empty design, which is all that "start" asks.
+            requirements=[group.tasks for group in graph.requirements if group.kind != "start"],
+            capacity=problem.capacity,
+            station_price=problem.station_price,
+            hazard_price=problem.hazard_price,
+            max_stations=problem.max_stations,
+            **_described(problem.rule),
+            seconds=run.seconds_left(),
+            gap=run.gap,
+            memory=int(megabytes * 1e6),
+            threads=run.threads,
+            rules=run.options.rules,
+            start=run.start,
+            watch=lambda profit, bound: run.report(_finite(profit), _finite(bound)),
+            log=(lambda line: print(line, file=sys.stderr)) if run.verbose else None,
+        )
+        reasons = {
+            "gap": "the gap asked for was reached",
+            "time": "the time limit was reached",
+            "memory": f"the memory limit of {megabytes:g} MB was reached",
+        }
+        return Answer(
+            stations,
+            _finite(bound),
+            infeasible=bound == -math.inf,
+            interrupted=ending == "interrupted",
+            reason=reasons.get(ending),
+        )
+
+
+def _described(rule: Rule) -> dict[str, Any]:
+    if isinstance(rule, SafetyFactors):
+        factors = rule.factors if isinstance(rule.factors, tuple) else (rule.factors,)
+        return {"factors": factors, "risk": None, "budget": 0.0}
+    # The engine has these two built in, and calls any other back.
+    compiled = "normal" if rule.risk is normal_risk else rule.risk is cantelli_risk and "cantelli"
+    return {"factors": (), "risk": compiled or rule.risk, "budget": rule.budget}
+
+
+def _finite(value: float) -> float | None:
+    return value if math.isfinite(value) else None

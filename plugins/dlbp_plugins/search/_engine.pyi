@@ -1,0 +1,30 @@
+from collections.abc import Callable, Sequence
+from typing import Literal
+
+def solve(
+    *,
+    means: Sequence[float],
+    variances: Sequence[float],
+    gains: Sequence[float],
+    hazardous: Sequence[bool],
+    and_or: bool,
+    links: Sequence[tuple[Sequence[int], Sequence[int], bool]],
+    requirements: Sequence[Sequence[int]],
+    capacity: float,
+    station_price: float,
+    hazard_price: float,
+    max_stations: int,
+    factors: Sequence[float],
+    risk: Literal["normal", "cantelli"] | Callable[[float], float] | None,
+    budget: float,
+    seconds: float,
+    gap: float,
+    memory: int,
+    threads: int,
+    rules: bool,
+    start: Sequence[Sequence[int]] | None,
+    watch: Callable[[float, float], None],
+    log: Callable[[str], None] | None,
+) -> tuple[
+    list[list[int]] | None, float, Literal["proved", "gap", "time", "memory", "interrupted"]
+]: ...

@@ -1,0 +1,193 @@
+#include "beam.hpp"
+
+#include <deque>
+#include <future>
+
+#include "loads.hpp"
+
+namespace dlbp {
+namespace {
+
+// Below this many states, starting threads costs more than it saves.
+constexpr std::size_t states_worth_sharing = 64;
+
+class Beam {
+public:
+    Beam(const Space& space, Effort effort, Progress& progress)
+        : space_(space),
+          effort_(effort),
+          progress_(progress),
+          pulse_(progress),
+          state_(space.graph) {
+        earlier_.tie = 1e-14 * std::abs(space.root_bound());
+        for (int thread = 0; thread < progress.settings().threads; ++thread)
+            workers_.emplace_back(*this);
+        layer_.labels.push_back({Key{}, 0, 0, space.root_bound()});
+        layer_.state_of = {0};
+        layer_.first_label.push_back(1);
+        state_.pack(layer_.states);
+        layer_.worths.add(space.bounds.start());
+        layer_.owed = {space.graph.owed};
+    }
+
+    Pass run() {
+        while (!layer_.labels.empty()) {
+            expand_layer();
+            gather();
+            keep_layer();
+            double open = std::max(pass_.lost_to_width, pass_.lost_to_patience);
+            for (const Label& label : layer_.labels) open = std::max(open, label.bound);
+            progress_.tighten(open);
+            if (progress_.proved()) break;
+        }
+        for (const Worker& worker : workers_) pass_.work += worker.lister.work();
+        pass_.work += pulse_.work();
+        return pass_;
+    }
+
+private:
+    struct Worker {
+        explicit Worker(Beam& beam)
+            : pool(beam.effort_.width, beam.earlier_.tie),
+              lister(beam.space_, beam.progress_, beam.trail_, beam.earlier_, pool) {}
+        Pool pool;
+        LoadLister lister;
+        double missed = -infinity;
+    };
+
+    void expand_layer() {
+        const std::size_t states = layer_.owed.size();
+        const std::size_t threads = states < states_worth_sharing ? 1 : workers_.size();
+        // A vector that doubles holds three times its old size for a moment.
+        const std::size_t fixed = 2 * space_.bounds.bytes() + 2 * layer_.bytes() +
+                                  3 * (trail_.bytes() + earlier_.bytes());
+        std::atomic<std::size_t> next = 0;
+        const auto work = [&](Worker& worker) {
+            try {
+                for (std::size_t state; (state = next++) < states;) {
+                    progress_.check_memory(fixed + 3 * threads * worker.pool.bytes());
+                    const double missed =
+                        worker.lister.expand(layer_, static_cast<int>(state), effort_.patience);
+                    worker.missed = std::max(worker.missed, missed);
+                }
+            } catch (...) {
+                fail(std::current_exception());
+            }
+        };
+        {
+            std::vector<std::future<void>> helpers;
+            for (std::size_t thread = 1; thread < threads; ++thread)
+                helpers.push_back(std::async(std::launch::async, work, std::ref(workers_[thread])));
+            work(workers_[0]);
+        }
+        if (failure_) std::rethrow_exception(failure_);
+    }
+
+    // The first failure is the cause; the others are threads that were told to stop.
+    void fail(std::exception_ptr failure) {
+        const std::lock_guard lock(mutex_);
+        if (!failure_) failure_ = failure;
+        progress_.abandon();
+    }
+
+    // Brings all threads' candidates into the first pool.
+    void gather() {
+        Pool& pool = workers_[0].pool;
+        for (Worker& worker : workers_) {
+            if (&worker.pool == &pool) continue;
+            for (const Label& label : worker.pool.labels()) {
+                pulse_.beat(4);
+                if (label.score > -infinity &&
+                    !pool.fronts().dominates(label.key, label.profit, label.risk))
+                    pool.add(label, worker.pool.load(label));
+            }
+            worker.pool.clear();
+        }
+        pool.trim(progress_.threshold());
+        for (const Worker& worker : workers_) {
+            pass_.lost_to_width = std::max(pass_.lost_to_width, worker.pool.dropped());
+            pass_.lost_to_patience = std::max(pass_.lost_to_patience, worker.missed);
+        }
+    }
+
+    // The pool's labels by state, and the states by their best score.
+    std::vector<std::pair<double, const Label*>> ranked_labels() const {
+        std::vector<std::pair<double, const Label*>> ranked;
+        for (const Label& label : workers_[0].pool.labels())
+            if (label.score > -infinity) ranked.emplace_back(label.score, &label);
+        const auto name = [](const auto& entry) {
+            return std::pair(entry.second->key.low, entry.second->key.high);
+        };
+        std::ranges::sort(ranked, {},
+                          [&](const auto& entry) { return std::pair(name(entry), -entry.first); });
+        for (std::size_t at = 1; at < ranked.size(); ++at)
+            if (name(ranked[at]) == name(ranked[at - 1])) ranked[at].first = ranked[at - 1].first;
+        std::ranges::stable_sort(ranked, std::greater(),
+                                 [](const auto& entry) { return entry.first; });
+        return ranked;
+    }
+
+    void keep_layer() {
+        Pool& pool = workers_[0].pool;
+        Layer next;
+        next.stations = layer_.stations + 1;
+        next.trail_start = trail_.size();
+        next.first_label.clear();
+        for (const auto& [score, label] : ranked_labels()) {
+            const auto load = pool.load(*label);
+            if (next.labels.empty() || next.labels.back().key != label->key) {
+                next.first_label.push_back(static_cast<int>(next.labels.size()));
+                add_state(next, layer_.state_of[label->parent], load);
+                progress_.check_memory(2 * space_.bounds.bytes() + layer_.bytes() + pool.bytes() +
+                                       3 * (next.bytes() + trail_.bytes() + earlier_.bytes()));
+            }
+            next.labels.push_back(*label);
+            next.state_of.push_back(static_cast<int>(next.owed.size()) - 1);
+            trail_.add(layer_.trail_start + label->parent, load);
+            if (!space_.rule.unequal())
+                earlier_.add(label->key, label->profit, label->risk, [](int) {});
+        }
+        next.first_label.push_back(static_cast<int>(next.labels.size()));
+        pass_.widest = std::max(pass_.widest, next.labels.size());
+        layer_ = std::move(next);
+        pool.clear();
+    }
+
+    void add_state(Layer& next, int parent, std::span<const int> load) {
+        state_.unpack(layer_.states[parent]);
+        worth_.assign(layer_.worths[parent].begin(), layer_.worths[parent].end());
+        int owed = layer_.owed[parent];
+        for (const int task : load) {
+            state_.apply(task);
+            owed += space_.graph.tasks[task].owed;
+            const double* shifts = space_.bounds.shifts(task);
+            for (std::size_t lane = 0; lane < worth_.size(); ++lane) worth_[lane] += shifts[lane];
+        }
+        pulse_.beat(state_.open.size() + worth_.size());
+        state_.pack(next.states);
+        next.worths.add(worth_);
+        next.owed.push_back(owed);
+    }
+
+    const Space& space_;
+    const Effort effort_;
+    Progress& progress_;
+    Pulse pulse_;
+    State state_;
+    std::vector<double> worth_;
+    Layer layer_;
+    Trail trail_;
+    Fronts earlier_;  // the labels of all layers so far
+    std::deque<Worker> workers_;
+    Pass pass_;
+    std::mutex mutex_;
+    std::exception_ptr failure_;
+};
+
+}  // namespace
+
+Pass run_beam(const Space& space, Effort effort, Progress& progress) {
+    return Beam(space, effort, progress).run();
+}
+
+}  // namespace dlbp

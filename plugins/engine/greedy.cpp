@@ -1,0 +1,86 @@
+#include "greedy.hpp"
+
+#include "worth.hpp"
+
+namespace dlbp {
+namespace {
+
+// The tasks that pay under the guide's prices, in a workable order.
+std::vector<int> paying_tasks(const Space& space) {
+    const Graph& graph = space.graph;
+    const Worth worth = worth_under(graph, space.tariffs[0].prices);
+    State state(graph);
+    std::vector<int> plan;
+    for (std::size_t at = 0; at < state.open.size(); ++at) {
+        const int slot = state.open[at];
+        if (!graph.binding[slot] && worth.slots[slot] <= 0) continue;
+        plan.push_back(space.ranked[graph.first_task[slot]]);
+        state.apply(plan.back());
+    }
+    if (plan.empty()) plan.push_back(graph.roots[0]);
+    return plan;
+}
+
+// Fills stations in the plan's order and offers the best valid beginning of the result.
+// Returns the number of stations that the whole plan took.
+int fill_stations(const Space& space, const std::vector<int>& plan, double factor,
+                  Progress& progress) {
+    const Problem& problem = space.problem;
+    const ChanceRule& rule = space.rule;
+    Design design(1);
+    Load load;
+    double profit = -problem.station_price, best = progress.threshold(), spent = 0;
+    std::size_t best_stations = 0, best_tasks = 0;
+    int owed = space.graph.owed;
+    const auto holds = [&](double mean, double variance, double least) {
+        const int station = static_cast<int>(design.size()) - 1;
+        return ChanceRule::fits(
+            mean, variance,
+            std::max(least, rule.factor(std::min(station, problem.max_stations - 1))));
+    };
+    for (const int number : plan) {
+        const Task& task = space.graph.tasks[number];
+        if (!design.back().empty() &&
+            !holds(load.mean + task.mean, load.variance + task.variance, factor)) {
+            spent += rule.risk(load.mean, load.variance);
+            design.emplace_back();
+            load = {};
+            profit -= problem.station_price;
+        }
+        profit += task.gain - (task.hazardous && !load.hazardous ? problem.hazard_price : 0);
+        load = {load.mean + task.mean, load.variance + task.variance, 0,
+                load.hazardous || task.hazardous};
+        if (!holds(load.mean, load.variance, 0)) break;
+        design.back().push_back(number);
+        owed += task.owed;
+        if (owed == 0 && profit > best && std::ssize(design) <= problem.max_stations &&
+            spent + rule.risk(load.mean, load.variance) <= rule.budget()) {
+            best = profit;
+            best_stations = design.size();
+            best_tasks = design.back().size();
+        }
+    }
+    const int stations = static_cast<int>(design.size());
+    if (best_stations > 0) {
+        design.resize(best_stations);
+        design.back().resize(best_tasks);
+        space.offer(std::move(design), progress);
+    }
+    return stations;
+}
+
+}  // namespace
+
+void offer_greedy_design(const Space& space, Progress& progress) {
+    const std::vector<int> plan = paying_tasks(space);
+    int stations = fill_stations(space, plan, 0, progress);
+    if (!space.rule.has_budget()) return;
+    // Most stations take less than their share of the risk, so generous shares are tried too.
+    for (const double generosity : {8.0, 3.0, 1.0, 0.5}) {
+        const double share =
+            generosity * space.rule.budget() / std::min(stations, space.problem.max_stations);
+        stations = fill_stations(space, plan, space.rule.factor_for(share), progress);
+    }
+}
+
+}  // namespace dlbp

@@ -1,0 +1,74 @@
+// A state is what remains to be done: the open slots, and in precedence form the links supplied.
+#pragma once
+
+#include <algorithm>
+#include <utility>
+
+#include "graph.hpp"
+
+namespace dlbp {
+
+// A state that tasks are applied to and taken back from.
+class State {
+public:
+    // Slots in the order that they opened. A used one stays listed until pack().
+    std::vector<int> open;
+
+    explicit State(const Graph& graph)
+        : open(graph.roots),
+          graph_(graph),
+          supplied_((graph.takers.size() + 31) / 32),
+          used_(graph.slots()) {}
+
+    struct Mark {
+        std::size_t open = 0, links = 0;
+    };
+    Mark mark() const { return {open.size(), fresh_links_.size()}; }
+    bool used(int slot) const { return used_[slot]; }
+
+    void apply(int task) {
+        used_[graph_.tasks[task].slot] = true;
+        for (const int yield : graph_.yields[task]) {
+            if (graph_.and_or) {
+                open.push_back(yield);
+            } else if (!has(yield)) {
+                flip(yield);
+                fresh_links_.push_back(yield);
+                for (const int taker : graph_.takers[yield])
+                    if (std::ranges::all_of(graph_.needs[taker], [&](int n) { return has(n); }))
+                        open.push_back(taker);
+            }
+        }
+    }
+    void take_back(int task, Mark before) {
+        used_[graph_.tasks[task].slot] = false;
+        open.resize(before.open);
+        for (; fresh_links_.size() > before.links; fresh_links_.pop_back())
+            flip(fresh_links_.back());
+    }
+
+    // Appends the state to `states` as one list, and leaves this object ready for unpack().
+    void pack(Lists<int>& states) {
+        std::erase_if(open, [&](int slot) { return std::exchange(used_[slot], false); });
+        std::ranges::sort(open);
+        for (const std::uint32_t word : supplied_) states.push(static_cast<int>(word));
+        states.add(open);
+    }
+    void unpack(std::span<const int> packed) {
+        std::copy_n(packed.begin(), supplied_.size(), supplied_.begin());
+        packed = packed.subspan(supplied_.size());
+        open.assign(packed.begin(), packed.end());
+        fresh_links_.clear();
+    }
+
+private:
+    bool has(int link) const { return supplied_[link >> 5] >> (link & 31) & 1; }
+    void flip(int link) { supplied_[link >> 5] ^= 1u << (link & 31); }
+
+    const Graph& graph_;
+    std::vector<std::uint32_t> supplied_;
+    std::vector<int> fresh_links_;
+    std::vector<char> used_;
+};
+
+}  // namespace dlbp

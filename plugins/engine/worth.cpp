@@ -1,0 +1,59 @@
+#include "worth.hpp"
+
+#include <algorithm>
+
+namespace dlbp {
+namespace {
+
+// Exact: the branches of a plan share nothing, so each takes its own best way.
+void value_and_or(const Graph& graph, std::span<const double> prices, Worth& worth) {
+    for (int slot = graph.slots() - 1; slot >= 0; --slot) {
+        double best = graph.binding[slot] ? -infinity : 0;
+        const int first = graph.first_task[slot], last = graph.first_task[slot + 1];
+        for (int task = first; task < last; ++task) {
+            for (const int output : graph.yields[task]) worth.shifts[task] += worth.slots[output];
+            best = std::max(best, graph.tasks[task].gain - prices[task] + worth.shifts[task]);
+        }
+        worth.slots[slot] = best;
+        for (int task = first; task < last; ++task) worth.shifts[task] -= best;
+    }
+    worth.start = worth.slots[0];
+}
+
+// An optional task hands its worth to the optional tasks that it needs, first to those that
+// would not pay without it. Any such sharing gives a true limit.
+void value_precedence(const Graph& graph, std::span<const double> prices, Worth& worth) {
+    std::vector<int> before;
+    const auto net = [&](int task) {
+        return graph.tasks[task].gain - prices[task] + worth.shifts[task];
+    };
+    for (int task = graph.size() - 1; task >= 0; --task) {
+        double left = graph.binding[task] ? net(task) : std::max(net(task), 0.0);
+        worth.slots[task] = left;
+        worth.shifts[task] -= left;
+        before.clear();
+        if (!graph.binding[task])
+            for (const int link : graph.needs[task])
+                if (const auto ways = graph.suppliers[link];
+                    ways.size() == 1 && !graph.binding[ways[0]])
+                    before.push_back(ways[0]);
+        if (before.empty()) worth.start += left;
+        for (const int other : before) {
+            const double share = std::clamp(-net(other), 0.0, left);
+            worth.shifts[other] += share;
+            left -= share;
+        }
+        for (const int other : before)
+            worth.shifts[other] += left / static_cast<double>(before.size());
+    }
+}
+
+}  // namespace
+
+Worth worth_under(const Graph& graph, std::span<const double> prices) {
+    Worth worth{0, std::vector<double>(graph.size()), std::vector<double>(graph.slots())};
+    (graph.and_or ? value_and_or : value_precedence)(graph, prices, worth);
+    return worth;
+}
+
+}  // namespace dlbp
