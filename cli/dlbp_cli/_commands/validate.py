@@ -1,0 +1,20 @@
+"""``dlbp validate``"""
+
+import click
+
+from dlbp_cli._instance_flags import InstanceFile, instance_flags
+from dlbp_cli._terminal import say
+from dlbp_schemas.wording import count
+
+
+@click.command("validate")
+@instance_flags
+def command(file: InstanceFile) -> None:
+    """Check an instance, and list every fault in it."""
+    instance = file.read()
+    say(
+        f"{file.path} is valid: {count(len(instance.tasks), 'task')} and "
+        f"{count(len(instance.parts), 'part')} in "
+        f"{'AND/OR' if instance.is_and_or else 'precedence'} form, "
+        f"{instance.line.disassembly} disassembly"
+    )

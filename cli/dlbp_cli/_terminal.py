@@ -1,0 +1,70 @@
+"""Writing to the terminal, where a user's text must stay text."""
+
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from enum import IntEnum
+
+import click
+
+from dlbp import InputError
+
+_MOST_FAULTS_SHOWN = 50
+# Control codes, and the marks that reorder or break a line.
+_UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+
+
+class Exit(IntEnum):
+    DONE = 0
+    NO_DESIGN = 1
+    BAD_INPUT = 2
+    BACKEND = 3
+    INTERRUPTED = 130
+
+
+def printable(text: object) -> str:
+    """Spell out the characters that a terminal would obey."""
+    return _UNSAFE.sub(lambda found: found[0].encode("unicode_escape").decode(), str(text))
+
+
+def say(text: object = "", *, bold: bool = False) -> None:
+    """Write one line to stdout."""
+    click.secho(printable(text), bold=bold or None)
+
+
+def say_warning(text: object) -> None:
+    click.echo(f"warning: {printable(text)}", err=True)
+
+
+def say_error(error: object) -> None:
+    if not isinstance(error, InputError) or len(error.faults) == 1:
+        click.echo(f"error: {printable(error)}", err=True)
+        return
+    context = click.get_current_context(silent=True)
+    lists_all = context is not None and context.invoked_subcommand == "validate"
+    faults = error.faults if lists_all else error.faults[:_MOST_FAULTS_SHOWN]
+    lead = f"{error.source}: " if error.source else ""
+    lines = [f"error: {lead}{len(error.faults)} faults", *(f"  {fault}" for fault in faults)]
+    if rest := len(error.faults) - len(faults):
+        lines.append(f"  and {rest} more; dlbp validate lists them all")
+    click.echo("\n".join(map(printable, lines)), err=True)
+
+
+def say_table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Write a table to stdout. A heading that starts with ``>`` aligns its column right."""
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=None, pad_edge=False, show_header=any(name.strip(">") for name in columns))
+    for name in columns:
+        right = name.startswith(">")
+        heading = Text(printable(name.removeprefix(">")))
+        table.add_column(heading, justify="right" if right else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    # Into a file or pipe, a row stays on one line.
+    console = Console(width=None if sys.stdout.isatty() else 100_000, highlight=False)
+    with console.capture() as capture:
+        console.print(table)
+    click.echo("\n".join(line.rstrip() for line in capture.get().splitlines()))

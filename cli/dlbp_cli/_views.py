@@ -1,0 +1,88 @@
+"""A design and a result, laid out for people."""
+
+from dlbp_cli._terminal import say, say_table
+from dlbp_schemas import Evaluation, Instance, Result
+from dlbp_schemas.wording import chance, count, duration, money
+
+_MOST_NAMES = 20
+
+
+def show_result(result: Result, instance: Instance) -> None:
+    """The answer first, then the design."""
+    say(f"{instance.name or 'instance'}: {_headline(result, instance)}", bold=True)
+    say(f"{result.formulation} formulation, {result.backend} backend, {result.seconds:.3g} s")
+    if result.reason:
+        say(f"Reason: {result.reason}.")
+    if result.profit is not None:
+        say()
+        show_design(result, instance)
+    for note in result.notes:
+        say(f"Note: {note}")
+
+
+def show_design(design: Result | Evaluation, instance: Instance) -> None:
+    """The stations, the money, and what stays unopened."""
+    assert design.breakdown is not None and design.profit is not None
+    assert design.reliability is not None
+    cycle = instance.line.cycle_time
+    say_table(
+        [">station", ">load", ">deviation", ">finishes", "hazard", "tasks"],
+        [
+            [
+                number,
+                duration(station.mean, cycle),
+                duration(station.std, cycle),
+                chance(station.reliability, station.std > 0),
+                "yes" if station.hazardous else "no",
+                ", ".join(station.tasks) or "(empty)",
+            ]
+            for number, station in enumerate(design.stations, 1)
+        ],
+    )
+    pace = f"{cycle:.10g} {instance.time_unit or ''}".rstrip()
+    together = chance(design.reliability, any(station.std > 0 for station in design.stations))
+    say(f"Chance that all stations finish within the cycle time of {pace}: {together}")
+    say()
+    split = design.breakdown
+    hazardous = sum(station.hazardous for station in design.stations)
+    rows = [
+        (f"revenue of {count(len(design.released), 'part')}", split.part_revenue, True),
+        ("revenue of what stays whole", split.subassembly_revenue, False),
+        ("cost of tasks", -split.task_cost, False),
+        (f"cost of {count(len(design.stations), 'station')}", -split.station_cost, True),
+        (f"cost of {count(hazardous, 'hazardous station')}", -split.hazard_cost, False),
+        ("profit per product", design.profit, True),
+    ]
+    say_table(["", ">"], [(label, money(sum_)) for label, sum_, always in rows if always or sum_])
+    say()
+    _show_remains(design, instance)
+
+
+def _headline(result: Result, instance: Instance) -> str:
+    bound = "" if result.bound is None else f"no design earns over {money(result.bound)}"
+    if result.status == "infeasible":
+        return "infeasible, no design exists"
+    if result.profit is None:
+        return "no_solution, none was found within the limits" + (bound and f" ({bound})")
+    profit = f"profit {money(result.profit)} {instance.currency or ''}".rstrip()
+    if result.status == "optimal":
+        return f"optimal (proved), {profit}"
+    gap = "" if result.gap is None else f", gap {result.gap:.2%}"
+    return f"feasible (not proved best), {profit}" + (bound and f"; {bound}{gap}")
+
+
+def _show_remains(design: Result | Evaluation, instance: Instance) -> None:
+    released = set(design.released)
+    done = {task for station in design.stations for task in station.tasks}
+    skipped = [] if instance.is_and_or else [t.id for t in instance.tasks if t.id not in done]
+    remains = {
+        "Left unopened": list(design.left_whole),
+        "Tasks not done": skipped,
+        "Parts not released": [part.id for part in instance.parts if part.id not in released],
+    }
+    for label, names in remains.items():
+        if names:
+            more = f" and {len(names) - _MOST_NAMES} more" if len(names) > _MOST_NAMES else ""
+            say(f"{label}: {', '.join(names[:_MOST_NAMES])}{more}")
+    if not any(remains.values()):
+        say("Nothing is left unopened.")

@@ -1,0 +1,87 @@
+import json
+import os
+
+import pytest
+
+import dlbp
+from dlbp.plugin import Backend, Formulation, RiskBudget
+from dlbp.testing import check_formulation
+
+
+class Choosy(Backend):
+    name = "choosy"
+    priority = 1000
+
+    def declines(self, problem, options):
+        return "it knows nothing of hazards"
+
+    def solve(self, problem, run):
+        raise AssertionError("it declined")
+
+
+def test_a_backend_declines_with_its_reason_and_auto_moves_on(torch, register):
+    register(Choosy())
+    with pytest.raises(dlbp.Declined, match="knows nothing of hazards"):
+        dlbp.solve(dlbp.read(torch), backend="choosy")
+    result = dlbp.solve(dlbp.read(torch))
+    assert result.backend == "search"
+    assert "knows nothing of hazards" in result.notes[0]
+
+
+@pytest.mark.parametrize("risk", [lambda q: 2.0**-q, lambda q: 0.1 * max(0, 4 - int(q))])
+def test_a_new_risk_function_runs_on_the_compiled_engine(register, risk):
+    class Custom(Formulation):
+        name = "custom"
+
+        def rule(self, line, options):
+            return RiskBudget(risk, 0.05 + line.alpha)
+
+    register(Custom())
+    check_formulation("custom", backends=["search"], seeds=range(150))
+
+
+def install(folder, name, source):
+    """Lay out a distribution as pip would."""
+    (folder / f"{name}.py").write_text(source)
+    about = folder / f"{name}-1.0.dist-info"
+    about.mkdir()
+    (about / "METADATA").write_text(f"Metadata-Version: 2.1\nName: {name}\nVersion: 1.0\n")
+    (about / "entry_points.txt").write_text(f"[dlbp]\n{name} = {name}\n")
+
+
+PLUGIN = """
+import dlbp
+from dlbp.plugin import Formulation, SafetyFactors
+
+class Mine(Formulation):
+    name = {name!r}
+    def rule(self, line, options):
+        return SafetyFactors(3.0)
+
+@dlbp.hookimpl
+def {hook}():
+    return [Mine()]
+"""
+
+
+def test_broken_plugins_are_named_and_stop_nothing(cli, tmp_path):
+    install(tmp_path, "crashes", "import no_such_solver")
+    install(tmp_path, "exits", "raise SystemExit(4)")
+    install(tmp_path, "misspelt", PLUGIN.format(name="lost", hook="dlbp_formulation"))
+    install(tmp_path, "clashes", PLUGIN.format(name="joint", hook="dlbp_formulations"))
+    install(tmp_path, "works", PLUGIN.format(name="three-sigma", hook="dlbp_formulations"))
+    environment = os.environ | {"PYTHONPATH": str(tmp_path)}
+
+    listing = json.loads(cli("plugins", "--json", env=environment).stdout)
+    assert "no_such_solver" in listing["failed"]["crashes (crashes)"]
+    assert "SystemExit" in listing["failed"]["exits (exits)"]
+    assert "did you mean 'dlbp_formulations'" in listing["failed"]["misspelt (misspelt)"]
+    assert "'joint' is already used by dlbp" in listing["failed"]["clashes (clashes)"]
+
+    arguments = ("solve", "example:pen", "--formulation", "three-sigma", "--json")
+    done = cli(*arguments, env=environment)
+    assert json.loads(done.stdout)["versions"]["works"] == "1.0"
+    assert "plugin crashes (crashes) failed to load" in done.stderr
+
+    done = cli(*arguments, env=environment | {"DLBP_NO_PLUGINS": "1"})
+    assert done.returncode == 2 and "failed to load" not in done.stderr

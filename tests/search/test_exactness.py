@@ -1,0 +1,78 @@
+import json
+import math
+
+import pytest
+
+import dlbp
+from dlbp.testing import check_backend, random_instance
+from dlbp_schemas import to_json
+from support import FORMULATIONS, chain_document, table
+
+
+@pytest.mark.parametrize("formulation", FORMULATIONS)
+def test_against_brute_force(formulation):
+    assert check_backend("search", formulations=[formulation], seeds=range(600)) >= 600
+
+
+def test_against_brute_force_with_the_rules_off():
+    assert check_backend("search", seeds=range(100), options={"rules": False}) == 700
+
+
+@pytest.mark.parametrize("formulation", FORMULATIONS)
+def test_the_rules_change_no_profit(formulation):
+    for seed in range(120):
+        instance = random_instance(seed, size=11)
+        plain = dlbp.solve(instance, formulation, "search", options={"rules": False})
+        fast = dlbp.solve(instance, formulation, "search")
+        assert (fast.status, fast.profit) == (plain.status, pytest.approx(plain.profit)), seed
+
+
+def test_the_formulations_profits_are_ordered():
+    strict = 0
+    for seed in range(300):
+        instance = random_instance(seed, size=8)
+        results = {name: dlbp.solve(instance, name).profit for name in FORMULATIONS}
+        profit = {name: -math.inf if p is None else round(p, 6) for name, p in results.items()}
+        chain = [profit[name] for name in ("bonferroni", "joint-equal", "joint", "individual")]
+        assert chain == sorted(chain), seed
+        assert profit["robust"] <= profit["joint"], seed
+        strict += chain[0] < chain[-1]
+    assert strict > 20
+
+
+def test_an_empty_station_can_pay_under_unequal_weights():
+    result = dlbp.solve(table(("a", 8.5, 1, 50)), weights=[0.01, 0.99])
+    assert [station.tasks for station in result.stations] == [(), ("a",)]
+    assert result.profit == pytest.approx(48)
+
+
+def in_other_units(instance, time, money):
+    document = json.loads(to_json(instance))
+    document["line"]["cycle_time"] *= time
+    document["line"]["station_cost"] *= money / time
+    document["line"]["hazard_cost"] *= money / time
+    for item in [*document["tasks"], *document["parts"], *document.get("subassemblies", ())]:
+        for key, factor in {"mean": time, "std": time, "cost": money, "revenue": money}.items():
+            if key in item:
+                item[key] *= factor
+    return dlbp.read(document)
+
+
+@pytest.mark.parametrize(("time", "money"), [(1 / 3600, 1e-6), (1000, 100), (1 / 3600, 100)])
+def test_units_do_not_change_the_design(time, money):
+    examples = [dlbp.read(f"example:{name}") for name in ("pen", "like-MJKL11", "like-L99b")]
+    for instance in examples + [random_instance(seed, size=10) for seed in range(100)]:
+        for formulation in ("joint", "joint-equal"):
+            first = dlbp.solve(instance, formulation)
+            second = dlbp.solve(in_other_units(instance, time, money), formulation)
+            assert second.status == first.status
+            assert [s.tasks for s in second.stations] == [s.tasks for s in first.stations]
+
+
+@pytest.mark.parametrize("and_or", [True, False])
+@pytest.mark.parametrize(("cycle_time", "stations"), [(10, 7000), (70_000, 1)])
+def test_no_limit_on_depth_or_width(and_or, cycle_time, stations):
+    document = chain_document(70_000, and_or, cycle_time=cycle_time)
+    result = dlbp.solve(dlbp.read(document), backend="search")
+    assert (result.status, len(result.stations)) == ("optimal", stations)
+    assert result.profit == pytest.approx(63_000)
