@@ -34,6 +34,7 @@ class InstanceFile:
     click.option("--station-cost", type=float, metavar="X", help="Per station and unit of time."),
     click.option("--hazard-cost", type=float, metavar="X", help="The same, for a hazardous one."),
     click.option("--complete", is_flag=True, help="Take the product fully apart."),
+    click.option("--cv", type=float, metavar="V", help="Deviation / mean, where none is given."),
     click.option("--reader", metavar="R", help="The reader, if FILE's ending does not tell."),
     pairs_option("--reader-option", "reader_options", "An option of the reader."),
 )
@@ -47,6 +48,7 @@ def instance_flags(
     station_cost: float | None,
     hazard_cost: float | None,
     complete: bool,
+    cv: float | None,
     reader: str | None,
     reader_options: dict[str, str],
 ) -> InstanceFile:
@@ -59,7 +61,8 @@ def instance_flags(
         "disassembly": "complete" if complete else None,
     }
     given = {key: value for key, value in line.items() if value is not None}
-    return InstanceFile(path, reader, reader_options, given)
+    options = reader_options if cv is None else reader_options | {"cv": cv}
+    return InstanceFile(path, reader, options, given)
 
 
 def _cycle_time(given: float | None, demand: float | None, available: float | None) -> float | None:

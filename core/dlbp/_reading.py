@@ -4,22 +4,27 @@ import gc
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import Any
 
+from pydantic import Field
+
 from dlbp import _examples
-from dlbp._components import Reader, blamed, options_of
+from dlbp._assembling import assemble, with_deviations
+from dlbp._components import Options, Reader, blamed, options_of
 from dlbp._errors import InputError, validated
 from dlbp._registry import registry
 from dlbp._source import Source, load
-from dlbp_schemas import Design, Evaluation, Fault, Instance, Line, Result
-from dlbp_schemas._faults import FaultsFound, Speller, listed
-from dlbp_schemas._validation import validate_instance
+from dlbp_schemas import Design, Evaluation, Instance, Line, Result
+from dlbp_schemas._faults import Speller
 
 File = str | os.PathLike[str]
 DesignLike = Design | Result | Evaluation | File | Mapping[str, Any] | Sequence[Sequence[str]]
 
-_FLAGS = {("line", "cycle_time"): "--cycle-time", ("line", "station_cost"): "--station-cost"}
+
+class _Spread(Options):
+    """The option that goes with every reader."""
+
+    cv: float | None = Field(default=None, ge=0, le=1)
 
 
 def read(
@@ -38,7 +43,8 @@ def read(
     reader
         The reader's name, when the file's ending and content do not settle it.
     options
-        The reader's own options.
+        The reader's own options. With any reader, ``cv`` gives the tasks that have no deviation
+        that share of their mean as one.
     **line
         Settings of the line that supply or override the file's, such as ``cycle_time=60``.
 
@@ -49,16 +55,20 @@ def read(
     """
     for key in line.keys() - Line.model_fields.keys():
         raise InputError(f"unknown line setting {key!r}{Speller(Line.model_fields).hint(key)}")
+    options = dict(options or {})
+    cv = validated(_Spread, {"cv": options.pop("cv")}).cv if "cv" in options else None
     if isinstance(source, Instance):
-        if not line:
-            return source
-        settings = validated(Line, source.line.model_dump() | line, "line")
-        return source.model_copy(update={"line": settings})
+        if line:
+            settings = validated(Line, source.line.model_dump() | line, "line")
+            source = source.model_copy(update={"line": settings})
+        return source if cv is None else with_deviations(source, cv, Source("instance", b""))
     with _collector_paused():
-        if not isinstance(source, str | os.PathLike):
-            return _instance(source, Source("instance", b"", line))
-        file = _open(source, line)
-        return _instance(_document(file, reader, options), file)
+        if isinstance(source, str | os.PathLike):
+            file = _open(source, line)
+            document = _document(file, reader, options)
+        else:
+            file, document = Source("instance", b"", line), source
+        return with_deviations(assemble(document, file), cv, file)
 
 
 def read_design(source: DesignLike) -> Design:
@@ -104,27 +114,6 @@ def _reader_for(source: Source) -> Reader:
                 return reader
     known = ", ".join(suffix for reader in readers for suffix in reader.suffixes)
     raise InputError(f"is in no format that dlbp reads ({known})", source.name)
-
-
-def _instance(document: Any, source: Source) -> Instance:
-    if isinstance(document, Mapping) and isinstance(document.get("line", {}), Mapping):
-        document = {**document, "line": {**document.get("line", {}), **source.line}}
-    try:
-        instance = validate_instance(document)
-    except FaultsFound as found:
-        raise InputError([_with_flag(f, source) for f in found.faults], source.name) from None
-    if fixed := [task.id for task in instance.tasks if "std" not in task.model_fields_set]:
-        source.warn(f"times are taken as fixed where no std is given: {listed(fixed)}")
-    return instance
-
-
-def _with_flag(fault: Fault, source: Source) -> Fault:
-    """Point at the command line when the value came from there, or could."""
-    if len(fault.path) == 2 and fault.path[0] == "line" and fault.path[1] in source.line:
-        return replace(fault, place=f"{fault.place} (given beside the file)")
-    if fault.path in _FLAGS and fault.message == "is missing":
-        return replace(fault, message=f"is missing; give it in the file or as {_FLAGS[fault.path]}")
-    return fault
 
 
 @contextmanager

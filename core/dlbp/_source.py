@@ -3,13 +3,14 @@
 import codecs
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from dlbp._errors import InputError, InputWarning
+from dlbp_schemas import Fault
 
 MAX_FILE_BYTES = 256 * 2**20
 
@@ -20,6 +21,17 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+
+
+Locate = Callable[[tuple[str | int, ...]], str | None]
+
+
+@dataclass
+class _Findings:
+    """What a reader has told dlbp beside the document."""
+
+    faults: list[Fault] = field(default_factory=list)
+    locate: Locate = field(default=lambda path: None)
 
 
 @dataclass(frozen=True)
@@ -39,6 +51,7 @@ class Source:
     name: str
     data: bytes = field(repr=False)
     line: Mapping[str, Any] = field(default_factory=dict)
+    _findings: _Findings = field(default_factory=_Findings, init=False, repr=False, compare=False)
 
     @property
     def suffix(self) -> str:
@@ -61,6 +74,17 @@ class Source:
     def warn(self, message: str) -> None:
         """Tell the user of something that was assumed or left out."""
         warnings.warn(f"{self.name}: {message}", InputWarning, stacklevel=2)
+
+    def add_fault(self, fault: Fault) -> None:
+        """Note a fault and read on, so that the user gets it together with those that dlbp finds.
+
+        It stands in for what dlbp would say of the value at the fault's ``path``.
+        """
+        self._findings.faults.append(fault)
+
+    def locate_with(self, locate: Locate) -> None:
+        """Give a function from a path in the document to its place in the file, or to None."""
+        self._findings.locate = locate
 
 
 def _encoding(data: bytes) -> str:
