@@ -1,6 +1,5 @@
 """Writing to the terminal, where a user's text must stay text."""
 
-import re
 import sys
 from collections.abc import Iterable, Sequence
 from enum import IntEnum
@@ -8,10 +7,9 @@ from enum import IntEnum
 import click
 
 from dlbp import InputError
+from dlbp_schemas.wording import printable as printable
 
 _MOST_FAULTS_SHOWN = 50
-# Control codes, and the marks that reorder or break a line.
-_UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 
 
 class Exit(IntEnum):
@@ -20,11 +18,6 @@ class Exit(IntEnum):
     BAD_INPUT = 2
     BACKEND = 3
     INTERRUPTED = 130
-
-
-def printable(text: object) -> str:
-    """Spell out the characters that a terminal would obey."""
-    return _UNSAFE.sub(lambda found: found[0].encode("unicode_escape").decode(), str(text))
 
 
 def say(text: object = "", *, bold: bool = False) -> None:

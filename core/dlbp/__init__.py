@@ -4,6 +4,7 @@ from dlbp._errors import BackendError, Declined, DlbpError, InputError, InputWar
 from dlbp._hookspecs import hookimpl
 from dlbp._reading import read, read_design, read_result
 from dlbp._registry import register
+from dlbp._report import render_report
 from dlbp._solving import evaluate, solve
 from dlbp._version import __version__
 from dlbp._writing import write
@@ -27,6 +28,7 @@ __all__ = [
     "read_design",
     "read_result",
     "register",
+    "render_report",
     "solve",
     "write",
 ]

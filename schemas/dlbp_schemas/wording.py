@@ -1,8 +1,12 @@
-"""Numbers as people read them, the same in the terminal and in reports."""
+"""Numbers and text as people read them, the same in the terminal, in reports and in tables."""
 
 import math
+import re
 
-__all__ = ["chance", "count", "duration", "money"]
+__all__ = ["chance", "count", "csv_text", "duration", "money", "printable"]
+
+# Control codes, the marks that reorder or break a line, and what XML cannot hold.
+_UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
 def money(amount: float) -> str:
@@ -33,3 +37,14 @@ def count(number: int, noun: str) -> str:
     """A number and its noun, as in ``1 station`` and ``2 stations``."""
     plural = noun[:-1] + "ies" if noun.endswith("y") else noun + "s"
     return f"{number:,} {noun if number == 1 else plural}"
+
+
+def printable(text: object) -> str:
+    """Spell out the characters that a terminal or a page would obey."""
+    return _UNSAFE.sub(lambda found: found[0].encode("unicode_escape").decode(), str(text))
+
+
+def csv_text(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
+    is_formula = text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r"))
+    return f"'{text}" if is_formula else text

@@ -2,9 +2,10 @@
 
 from dlbp import hookimpl
 from dlbp.plugin import Reporter
+from dlbp_plugins.reporters._html import HtmlReporter
 from dlbp_plugins.reporters._json import JsonReporter
 
 
 @hookimpl
 def dlbp_reporters() -> list[Reporter]:
-    return [JsonReporter()]
+    return [JsonReporter(), HtmlReporter()]
