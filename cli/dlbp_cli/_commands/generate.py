@@ -1,0 +1,30 @@
+"""``dlbp generate``"""
+
+import click
+
+from dlbp._files import write_whole
+from dlbp._generator import generate
+from dlbp_cli._outputs import check_outputs
+from dlbp_schemas import to_json
+
+
+@click.command("generate")
+@click.argument("family")
+@click.option("--parts", type=int, required=True, metavar="N", help="The product's parts.")
+@click.option("--seed", default=1, metavar="S", help="The random seed; 1 by default.")
+@click.option("--out", metavar="PATH", help="Save the instance instead of printing it.")
+def command(family: str, parts: int, seed: int, out: str | None) -> None:
+    """Make a product with random times and prices.
+
+    \b
+    FAMILY is one of:
+      peelW     one part comes off at a time, from the outermost W, as in peel3
+      stack     any joint of a shaft can be opened
+      modulesK  modules of K parts leave a frame and are then peeled, as in modules8
+    """
+    check_outputs([out])
+    text = to_json(generate(family, parts, seed))
+    if out is None:
+        click.echo(text, nl=False)
+    else:
+        write_whole(out, text)
