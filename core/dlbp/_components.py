@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 
 from pydantic import BaseModel, ConfigDict
 
-from dlbp._errors import BackendError, DlbpError, validated
+from dlbp._errors import BackendError, Declined, DlbpError, validated
 from dlbp._problem import Problem
 from dlbp._rules import Rule
 from dlbp._run import Answer, Run
@@ -70,6 +70,9 @@ class Backend(Component):
     _kind = "backend"
     priority: int | None = None
 
+    def load(self, options: Any) -> None:
+        """Import what `solve` needs. This is start-up, so the clock does not run."""
+
     def declines(self, problem: Problem, options: Any) -> str | None:
         """Say why it cannot honour every rule of this problem, or return None."""
         return None
@@ -77,6 +80,10 @@ class Backend(Component):
     @abstractmethod
     def solve(self, problem: Problem, run: Run) -> Answer:
         """Solve the problem within the run's limits."""
+
+    def export(self, problem: Problem, options: Any, suffix: str) -> str:
+        """Return its model as the text of a file with this ending, for ``dlbp export``."""
+        raise Declined(f"backend {self.name!r} has no model to export")
 
 
 class Reader(Component):

@@ -91,7 +91,9 @@ def solve(
 
     began = time.perf_counter()
     problem, rule_options = formulate(instance, formulation, weights, formulation_options)
-    solver, solver_options, notes = _choose(backend, problem, options)
+    choosing = time.perf_counter()
+    solver, solver_options, notes = choose(backend, problem, options)
+    began += time.perf_counter() - choosing  # importing a solver is start-up too
     first, numbers = None, None
     if design is not None:
         first = problem._evaluator.evaluate([station.tasks for station in design.stations])
@@ -185,24 +187,32 @@ def versions(formulation: str, backend: str) -> dict[str, str]:
     }
 
 
-def _choose(
+def choose(
     name: str, problem: Problem, options: Mapping[str, Any] | None
 ) -> tuple[Backend, BaseModel, list[str]]:
+    """Return a backend that takes the problem, its checked options, and why others did not."""
     if name != "auto":
         return *_engage(name, problem, options), []
     ranked = [backend for backend in registry().backends if backend.priority is not None]
-    refusals: list[DlbpError] = []
-    for backend in sorted(ranked, key=lambda backend: -(backend.priority or 0)):
+    ranked.sort(key=lambda backend: -(backend.priority or 0))
+    refusals: dict[str, DlbpError] = {}
+    for backend in ranked:
         try:
             engaged = _engage(backend.name, problem, options)
         except DlbpError as refusal:
-            refusals.append(refusal)
+            refusals[backend.name] = refusal
         else:
-            return *engaged, [f"Using {backend.name}, because of this: {why}" for why in refusals]
-    wrong_options = [refusal for refusal in refusals if isinstance(refusal, InputError)]
+            notes = [f"Using {backend.name}, because of this: {why}" for why in refusals.values()]
+            return *engaged, notes
+    # The user meant the backends that have the options given, so only their reasons help.
+    meant = [
+        each for each in ranked if not each.Options.model_fields.keys().isdisjoint(options or ())
+    ]
+    reasons = [refusals[backend.name] for backend in meant or ranked]
+    wrong_options = [refusal for refusal in reasons if isinstance(refusal, InputError)]
     if wrong_options:
         raise wrong_options[0]
-    raise BackendError("; ".join(["no backend can solve this problem", *map(str, refusals)]))
+    raise BackendError("; ".join(["no backend can solve this problem", *map(str, reasons)]))
 
 
 def _engage(
@@ -211,6 +221,7 @@ def _engage(
     backend = registry().backends.usable(name)
     checked = options_of(backend, options)
     with blamed(backend):
+        backend.load(checked)
         if reason := backend.declines(problem, checked):
             raise Declined(f"backend {name!r} declines this problem: {reason}")
     return backend, checked

@@ -5,6 +5,7 @@ from dlbp._graph import Graph, Link, Requirement
 from dlbp._problem import Problem
 from dlbp._rules import RiskBudget, Rule, SafetyFactors, cantelli_risk, normal_risk, safety_factor
 from dlbp._run import Answer, Progress, Run
+from dlbp._solving import formulate
 from dlbp._source import Source
 
 __all__ = [
@@ -25,6 +26,7 @@ __all__ = [
     "SafetyFactors",
     "Source",
     "cantelli_risk",
+    "formulate",
     "normal_risk",
     "safety_factor",
 ]

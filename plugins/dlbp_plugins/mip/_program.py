@@ -1,0 +1,125 @@
+"""A mixed-integer program in the one form that every solver is given."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeVar
+
+from dlbp.plugin import Run
+
+Stations = Sequence[Sequence[int]]
+Terms = dict[int, float]
+# A family and its indices, such as ("x", "open", 1). Stations in names count from 1.
+Name = tuple[str | int, ...]
+_Item = TypeVar("_Item")
+
+TIME_IS_UP = "the time limit was reached"
+MEMORY_IS_FULL = "the memory limit was reached"
+_DEFAULT_MEGABYTES = 8000
+# What one x_ij takes with its share of the rows, here and in the solver together.
+_MEGABYTES_PER_PLACE = 0.004
+
+
+class LimitReached(Exception):
+    """Time or memory ran out before the solver had started. The message says which."""
+
+
+def in_time(items: Iterable[_Item], run: Run) -> Iterator[_Item]:
+    """Yield the items for as long as the run has time."""
+    for item in items:
+        if not run.seconds_left():
+            raise LimitReached(TIME_IS_UP)
+        yield item
+
+
+def check_room(places: int, run: Run) -> None:
+    """Refuse to build a model with so many x_ij that it would exhaust the memory."""
+    megabytes = run.memory_limit or _DEFAULT_MEGABYTES
+    if places * _MEGABYTES_PER_PLACE > megabytes:
+        raise LimitReached(
+            f"a model with {places:,} variables would pass the memory limit of {megabytes:g} MB"
+        )
+
+
+class Column(NamedTuple):
+    name: Name
+    gain: float = 0.0
+    low: float = 0.0
+    high: float = 1.0
+    integer: bool = True
+
+
+class Row(NamedTuple):
+    """Σ terms ≤ limit, or = limit."""
+
+    name: Name
+    terms: Terms
+    limit: float
+    equal: bool = False
+
+
+class Cone(NamedTuple):
+    """Σ coefficient · column² ≤ radius², where the radius is a column that is never negative."""
+
+    name: Name
+    squares: Terms
+    radius: int
+
+
+@dataclass
+class Program:
+    """Maximise the columns' gains, in the instance's money.
+
+    Attributes
+    ----------
+    places
+        For each station, the column x_ij of each task that may be done there.
+    length
+        The terms that add up to the number of stations.
+    opens, shares
+        Each station's columns for being open and for its share of a risk budget, if it has them.
+    """
+
+    columns: list[Column] = field(default_factory=list)
+    rows: list[Row] = field(default_factory=list)
+    cones: list[Cone] = field(default_factory=list)
+    places: list[dict[int, int]] = field(default_factory=list)
+    length: Terms = field(default_factory=dict)
+    opens: list[int] = field(default_factory=list)
+    shares: list[int] = field(default_factory=list)
+
+    def add(self, column: Column) -> int:
+        self.columns.append(column)
+        return len(self.columns) - 1
+
+    def design(self, values: Sequence[float]) -> list[list[int]]:
+        """Round a solver's values to the tasks of each station."""
+        stations = [[task for task, at in x.items() if values[at] > 0.5] for x in self.places]
+        length = round(sum(weight * round(values[at]) for at, weight in self.length.items()))
+        while len(stations) > length and not stations[-1]:
+            stations.pop()
+        return stations
+
+    def placing(self, stations: Stations) -> Terms:
+        """Return the value of every x_ij in a design."""
+        done = {(at, task) for at, tasks in enumerate(stations) for task in tasks}
+        return {
+            column: float((at, task) in done)
+            for at, x in enumerate(self.places)
+            for task, column in x.items()
+        }
+
+    def money_unit(self) -> float:
+        """Return the money that a solver sees as 1: about a thousandth of a typical gain."""
+        gains = sorted(abs(column.gain) for column in self.columns if column.gain)
+        if not gains:
+            return 1.0
+        # A power of ten, so that solvers still notice whole-numbered profits.
+        unit = max(gains[len(gains) // 2] / 1e3, gains[-1] / 1e9, 1e-300)
+        return float(10.0 ** math.ceil(math.log10(unit)))
+
+
+def anything_but(values: Terms) -> Row:
+    """Return the row that forbids one setting of some binary columns, and nothing else."""
+    terms = {column: 1.0 if value > 0.5 else -1.0 for column, value in values.items()}
+    return Row(("exclusion",), terms, sum(sign > 0 for sign in terms.values()) - 1)

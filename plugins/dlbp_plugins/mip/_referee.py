@@ -1,0 +1,107 @@
+"""What a running solver may ask and tell, from any thread."""
+
+import math
+import threading
+from collections.abc import Callable, Sequence
+from functools import lru_cache, wraps
+from typing import Concatenate, ParamSpec, TypeVar
+
+from dlbp_plugins.mip._cuts import Cuts
+from dlbp_plugins.mip._loads import Loads
+from dlbp_plugins.mip._program import Program, Row, anything_but
+from dlbp_plugins.mip._standing import Standing
+
+_Arguments = ParamSpec("_Arguments")
+_Value = TypeVar("_Value")
+
+
+def _guarded(
+    method: Callable[Concatenate["Referee", _Arguments], _Value],
+) -> Callable[Concatenate["Referee", _Arguments], _Value | None]:
+    """Solvers lose or mangle a callback's exception, so keep it for the thread that waits."""
+
+    @wraps(method)
+    def call(
+        self: "Referee", /, *given: _Arguments.args, **named: _Arguments.kwargs
+    ) -> _Value | None:
+        with self.lock:
+            try:
+                return method(self, *given, **named)
+            except Exception as error:
+                self.failure = error
+                return None
+
+    return call
+
+
+class Referee:
+    """Passes a solver's solutions through the evaluator.
+
+    Attributes
+    ----------
+    unit
+        The money that the solver sees as 1.
+    lazy
+        Cuts are wanted during the search, because the program alone is not exact.
+    pending
+        The cuts against solutions that the solver was allowed to keep, for its next round.
+    claim
+        The profit of the solver's best solution, where the program is exact.
+    """
+
+    def __init__(
+        self, loads: Loads, program: Program, standing: Standing, own_rows: Sequence[Row]
+    ) -> None:
+        self.unit = program.money_unit()
+        self.lazy = not program.cones
+        self.pending: list[Row] = []
+        self.claim = -math.inf
+        self.failure: Exception | None = None
+        self.lock = threading.RLock()
+        self._program, self._standing, self._own_rows = program, standing, own_rows
+        problem, cuts = loads.problem, Cuts(loads, program)
+
+        @lru_cache(maxsize=1024)
+        def objections(stations: tuple[tuple[int, ...], ...]) -> list[Row]:
+            return [] if problem.evaluate(stations).feasible else cuts.against(stations)
+
+        self._objections = objections
+        self._seen: set[object] = set()
+
+    @_guarded
+    def cuts(self, values: Sequence[float]) -> list[Row]:
+        """Return rows that cut the solution off; none if its design keeps every rule."""
+        for row in self._own_rows:
+            terms = [weight * round(values[at]) for at, weight in row.terms.items()]
+            excess = math.fsum(terms) - row.limit
+            if (abs(excess) if row.equal else excess) > 1e-11 * sum(map(abs, terms)):
+                return [anything_but({at: values[at] for at in row.terms})]
+        return self._objections(tuple(map(tuple, self._program.design(values))))
+
+    @_guarded
+    def offer(self, values: Sequence[float]) -> list[Row]:
+        """Take a solution of the program: keep its design, or else return `cuts`."""
+        if not (rows := self.cuts(values) or []):
+            self._standing.offer(self._program.design(values), values)
+        return rows
+
+    @_guarded
+    def review(self, values: Sequence[float]) -> bool:
+        """As `offer`, when it is too late to refuse the solution. Say whether it is valid."""
+        rows = self.offer(values) or []
+        for row in rows:
+            if (key := (*row.terms.items(), row.limit)) not in self._seen:
+                self._seen.add(key)
+                self.pending.append(row)
+        return not rows
+
+    def progress(self, objective: float, bound: float) -> None:
+        """Note the solver's best objective and bound, in its own money."""
+        if abs(bound) < 1e19:
+            self._standing.limit((bound + NOISE) * self.unit)
+        if abs(objective) < 1e19 and not self.lazy:
+            self.claim = objective * self.unit
+
+
+# How exact a solver's objective is, in its own money.
+NOISE = 1e-6

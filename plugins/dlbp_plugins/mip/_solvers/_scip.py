@@ -1,0 +1,186 @@
+"""SCIP, through PySCIPOpt, with the cuts as a constraint handler."""
+
+import sys
+from collections.abc import Mapping
+from contextlib import nullcontext, redirect_stdout, suppress
+from typing import Any
+
+import pyscipopt
+from pyscipopt.scip import PY_SCIP_EVENTTYPE as SCIP_EVENTTYPE
+from pyscipopt.scip import PY_SCIP_RESULT as SCIP_RESULT
+from pyscipopt.scip import Expr, Term
+
+from dlbp.plugin import Run
+from dlbp_plugins.mip._program import (
+    MEMORY_IS_FULL,
+    TIME_IS_UP,
+    Name,
+    Program,
+    Row,
+    Terms,
+    in_time,
+)
+from dlbp_plugins.mip._referee import Referee
+from dlbp_plugins.mip._solvers import (
+    Ending,
+    Outcome,
+    Solver,
+    typed,
+    unknown_parameter,
+    wrong_value,
+)
+
+_ENDINGS = {
+    "optimal": Ending.SOLVED,
+    "gaplimit": Ending.SOLVED,
+    "infeasible": Ending.INFEASIBLE,
+    "inforunbd": Ending.INFEASIBLE,  # the profit is bounded
+    "userinterrupt": Ending.INTERRUPTED,
+}
+_REASONS = {"timelimit": TIME_IS_UP, "memlimit": MEMORY_IS_FULL}
+# After every built-in handler, so that only solutions of the program itself are judged.
+_LAST = -9_000_000
+
+
+def settings(run: Run) -> dict[str, Any]:
+    """Return the run's limits as parameters."""
+    return {
+        "limits/time": min(run.seconds_left(), 1e20),
+        "limits/gap": run.gap,
+        "limits/absgap": 0.0,
+        "lp/threads": min(run.threads, 64),
+        "randomization/randomseedshift": run.seed,
+    } | ({"limits/memory": run.memory_limit} if run.memory_limit else {})
+
+
+def outcome(model: Any, variables: list[Any]) -> Outcome:
+    """Read a model that has been solved."""
+    status = model.getStatus()
+    reason = _REASONS.get(status, f"SCIP stopped with the status {status}")
+    found = Outcome(_ENDINGS.get(status, Ending.STOPPED), reason, bound=model.getDualbound())
+    if not model.getNSols():
+        return found
+    best = model.getBestSol()
+    values = [model.getSolVal(best, variable) for variable in variables]
+    return found._replace(values=values, objective=model.getSolObjVal(best))
+
+
+class Scip(Solver):
+    def checked(self, parameters: Mapping[str, Any]) -> dict[str, Any]:
+        if not parameters:
+            return {}
+        model = pyscipopt.Model()
+        defaults, checked = model.getParams(), {}
+        for name, value in parameters.items():
+            if name not in defaults:
+                raise unknown_parameter("SCIP", name, defaults)
+            try:
+                checked[name] = typed(value, defaults[name])
+                model.setParam(name, checked[name])
+            except (ValueError, TypeError, OverflowError) as error:
+                raise wrong_value("SCIP", name, value, error) from None
+        return checked
+
+    def load(self, program: Program, start: Terms, referee: Referee, run: Run) -> None:
+        self._run = run
+        self._built = built = ScipModel(program, referee.unit, run)
+        model = built.model
+        model.redirectOutput() if run.verbose else model.hideOutput()
+        # SCIP's own handler of Ctrl-C would print to stdout.
+        model.setParam("misc/catchctrlc", False)
+        if referee.lazy:
+            handler = _Evaluator(built, program, referee)
+            model.includeConshdlr(handler, "dlbp", "", enfopriority=_LAST, chckpriority=_LAST)
+            model.addPyCons(model.createCons(handler, "chance", separate=False, propagate=False))
+            model.setParam("misc/usesymmetry", 0)  # it cannot see what the cuts tell apart
+        model.includeEventhdlr(_Watcher(built, referee), "dlbp", "")
+        if start:
+            whole = len(start) == len(program.columns)
+            solution = model.createSol() if whole else model.createPartialSol()
+            for column, value in start.items():
+                model.setSolVal(solution, built.variables[column], value)
+            model.addSol(solution)
+        model.setParams(settings(run) | self.parameters)
+
+    def solve(self) -> Outcome:
+        with redirect_stdout(sys.stderr) if self._run.verbose else nullcontext():
+            self._built.model.optimizeNogil()
+        return outcome(self._built.model, self._built.variables)
+
+    def interrupt(self) -> bool:
+        with suppress(Exception):  # refused between two stages, and then asked again
+            self._built.model.interruptSolve()
+        return True
+
+
+class ScipModel:
+    """A program as SCIP holds it."""
+
+    def __init__(self, program: Program, unit: float, run: Run) -> None:
+        self.model = model = pyscipopt.Model("dlbp")
+        model.setMaximize()
+        self.variables = []
+        for name, gain, low, high, integer in in_time(program.columns, run):
+            kind = "C" if not integer else "B" if low >= 0 and high <= 1 else "I"
+            self.variables.append(model.addVar(self.label(name), kind, low, high, gain / unit))
+        self._terms = [Term(variable) for variable in self.variables]
+        for row in in_time(program.rows, run):
+            self.add(row)
+        for cone in in_time(program.cones, run):
+            squares = cone.squares | {cone.radius: -1.0}
+            terms = {self._terms[at] * self._terms[at]: weight for at, weight in squares.items()}
+            model.addCons(Expr(terms) <= 0, self.label(cone.name))
+
+    def label(self, name: Name) -> str:
+        """Return what SCIP calls a column or row; an empty name lets it choose."""
+        return ""
+
+    def add(self, row: Row) -> None:
+        total = Expr({self._terms[at]: weight for at, weight in row.terms.items()})
+        relation = total == row.limit if row.equal else total <= row.limit
+        self.model.addCons(relation, self.label(row.name))
+
+    def values(self, solution: Any) -> list[float]:
+        read = self.model.getSolVal
+        return [read(solution, variable) for variable in self.variables]
+
+
+class _Evaluator(pyscipopt.Conshdlr):
+    def __init__(self, built: ScipModel, program: Program, referee: Referee) -> None:
+        self._built, self._referee = built, referee
+
+    def conscheck(self, constraints: Any, solution: Any, *_: Any) -> dict[str, Any]:
+        refused = self._referee.cuts(self._built.values(solution))
+        return {"result": SCIP_RESULT.INFEASIBLE if refused else SCIP_RESULT.FEASIBLE}
+
+    def consenfolp(self, constraints: Any, useful: int, infeasible: bool, *_: Any) -> Any:
+        if infeasible:
+            return {"result": SCIP_RESULT.INFEASIBLE}
+        rows = self._referee.cuts(self._built.values(None)) or []
+        for row in rows:
+            self._built.add(row)
+        return {"result": SCIP_RESULT.CONSADDED if rows else SCIP_RESULT.FEASIBLE}
+
+    consenfops = consenfolp  # type: ignore[assignment]
+
+    def conslock(self, constraint: Any, kind: Any, positive: int, negative: int) -> None:
+        # Any column may turn up in a cut, so presolving must not settle one by its cost.
+        locks = positive + negative
+        for variable in self._built.variables:
+            if not constraint.isOriginal():
+                variable = self.model.getTransformedVar(variable)
+            self.model.addVarLocksType(variable, kind, locks, locks)
+
+
+class _Watcher(pyscipopt.Eventhdlr):
+    def __init__(self, built: ScipModel, referee: Referee) -> None:
+        self._built, self._referee = built, referee
+
+    def eventinit(self) -> None:
+        self.model.catchEvent(SCIP_EVENTTYPE.BESTSOLFOUND | SCIP_EVENTTYPE.DUALBOUNDIMPROVED, self)
+
+    def eventexec(self, event: Any) -> None:
+        if event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND:
+            self._referee.review(self._built.values(self.model.getBestSol()))
+        else:
+            self._referee.progress(self.model.getPrimalbound(), self.model.getDualbound())

@@ -1,0 +1,1 @@
+"""The strong model: a linear relaxation that cuts make exact, and the work that shrinks it."""

@@ -1,0 +1,196 @@
+"""A first design, from a narrow beam that adds one task at a time."""
+
+import heapq
+import math
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dlbp.plugin import Run
+from dlbp_plugins.mip._loads import Loads
+from dlbp_plugins.mip._strong._scope import Scope
+from dlbp_plugins.mip._strong._tariffs import Pricing, Tariff
+from dlbp_plugins.mip._strong._worth import Plans
+
+_WAYS_PER_SUBASSEMBLY = 8
+_MOVES_PER_STATION = 10
+_MOST_TASKS_TRIED = 200
+
+
+class _Line(NamedTuple):
+    """A line in the making. ``loss`` is how far it has fallen behind the best plan."""
+
+    loss: float = 0.0
+    profit: float = 0.0
+    station: int = 0
+    mean: float = 0.0
+    variance: float = 0.0
+    size: float = 0.0
+    hazardous: bool = False
+    share: float = 0.0
+    spent: float = 0.0
+    task: int = -1
+
+
+class _State(NamedTuple):
+    """Sets of links and of requirements are bits; ``trail`` is (task, station, earlier trail)."""
+
+    line: _Line
+    ready: tuple[int, ...]
+    supplied: int
+    untaken: int
+    unmet: int
+    trail: Any
+
+
+class Beam:
+    """Prefers the tasks that lose least under a tariff, and the stations with least idle room.
+
+    Attributes
+    ----------
+    moves
+        How many moves it has weighed so far.
+    """
+
+    def __init__(
+        self, loads: Loads, plans: Plans, pricing: Pricing, scope: Scope, tariff: Tariff, run: Run
+    ) -> None:
+        self._loads, self._run, self._tariff, self._most = loads, run, tariff, scope.most
+        self._problem = problem = loads.problem
+        self._graph = graph = problem.graph
+        self.moves = 0
+        # Hazardous tasks seldom all share a station, so each expects to pay most of one.
+        self._hazard_charge = 0.7 * problem.hazard_price
+        sizes, usable = pricing.sizes([tariff])[:, 0], scope.usable
+        charges = tariff.price * sizes + self._hazard_charge * np.array(graph.hazardous)
+        worth = plans.worth((pricing.gains - charges)[:, None], usable)
+        below = np.where(usable, worth.below[:, 0], 0)
+        if plans.and_or:
+            with np.errstate(invalid="ignore"):
+                losses = worth.links[[link for (link,) in graph.needs], 0] - below
+            usable = usable & np.isfinite(losses)
+        else:
+            losses = np.where(plans.forced, 0, np.maximum(-below, 0))
+        self._sizes: list[float] = sizes.tolist()
+        self._losses: list[float] = losses.tolist()
+        urgency = np.where(plans.forced, 0, -below) if not plans.and_or else 0 * sizes
+        order = np.lexsort((-sizes, scope.last, urgency, losses))
+        self._rank = np.argsort(order).tolist().__getitem__
+        self._takers = [
+            sorted((task for task in link.takers if usable[task]), key=self._rank)[
+                : _WAYS_PER_SUBASSEMBLY if link.exclusive else None
+            ]
+            for link in graph.links
+        ]
+        self._meets: dict[int, list[int]] = {}
+        for at, requirement in enumerate(graph.requirements):
+            for task in requirement.tasks:
+                self._meets.setdefault(task, []).append(at)
+        self._firsts = sorted((t for t in graph.requirements[0].tasks if usable[t]), key=self._rank)
+
+    def design(self, width: int) -> list[list[int]] | None:
+        """Return the best design met, also when the time runs out on the way."""
+        unmet = (1 << len(self._graph.requirements)) - 1
+        start = _Line(profit=-self._problem.station_price)
+        states = [_State(start, tuple(self._firsts), 0, 0, unmet, None)]
+        best, profit = None, -math.inf
+        while states and self._run.seconds_left():
+            moves = [(line, at) for at, state in enumerate(states) for line in self._moves(state)]
+            self.moves += len(moves)
+            for line, at in moves:
+                if line.profit > profit and self._may_end(states[at], line.task):
+                    best, profit = (line.task, line.station, states[at].trail), line.profit
+            kept: dict[object, _State] = {}
+            for *_, line, at in heapq.nsmallest(
+                4 * width, ((move[0].loss, order, *move) for order, move in enumerate(moves))
+            ):
+                state = self._after(states[at], line)
+                kept.setdefault(
+                    (state.ready, state.unmet, line.station, round(line.mean, 9)), state
+                )
+                if len(kept) == width:
+                    break
+            states = list(kept.values())
+        if best is None:
+            return None
+        stations: list[list[int]] = [[] for _ in range(best[1] + 1)]
+        while best is not None:
+            task, station, best = best
+            stations[station].insert(0, task)
+        return stations
+
+    def _moves(self, state: _State) -> Iterator[_Line]:
+        line, found = state.line, 0
+        for task in state.ready[:_MOST_TASKS_TRIED]:
+            if longer := self._with(line, task):
+                yield longer
+                if (found := found + 1) == _MOVES_PER_STATION:
+                    break
+        waiting = state.ready[:_MOVES_PER_STATION]
+        while waiting and line.station + 1 < self._most:
+            line = self._closed(line)
+            lines = {task: self._with(line, task) for task in waiting}
+            yield from filter(None, lines.values())
+            # Under unequal weights a task may have to wait for a laxer station.
+            waiting = () if self._loads.alike else tuple(t for t in waiting if not lines[t])
+
+    def _with(self, line: _Line, task: int) -> _Line | None:
+        loads = self._loads
+        mean, variance = line.mean + loads.means[task], line.variance + loads.variances[task]
+        share = loads.share(mean, variance, line.station)
+        if line.spent + share > 1:
+            return None
+        hazardous = self._graph.hazardous[task]
+        fee = self._problem.hazard_price * (hazardous and not line.hazardous)
+        risk = self._tariff.price * self._tariff.rate * (share - line.share)
+        return _Line(
+            line.loss + self._losses[task] + fee - self._hazard_charge * hazardous + risk,
+            line.profit + self._graph.gains[task] - fee,
+            line.station,
+            mean,
+            variance,
+            line.size + self._sizes[task],
+            line.hazardous or hazardous,
+            share,
+            line.spent,
+            task,
+        )
+
+    def _closed(self, line: _Line) -> _Line:
+        loss = line.loss + self._tariff.price * (1 - line.size)
+        profit = line.profit - self._problem.station_price
+        return _Line(loss, profit, line.station + 1, spent=line.spent + line.share)
+
+    def _debts(self, state: _State, task: int) -> tuple[int, int]:
+        """Return the links that must still be taken after a task, and the requirements unmet."""
+        graph, untaken, unmet = self._graph, state.untaken, state.unmet
+        for link in graph.needs[task]:
+            untaken &= ~(1 << link)
+        for link in graph.supplies[task]:
+            untaken |= graph.links[link].binding << link
+        for requirement in self._meets.get(task, ()):
+            unmet &= ~(1 << requirement)
+        return untaken, unmet
+
+    def _may_end(self, state: _State, task: int) -> bool:
+        return not any(self._debts(state, task))
+
+    def _after(self, state: _State, line: _Line) -> _State:
+        graph, task, supplied = self._graph, line.task, state.supplied
+        needs = graph.needs[task]
+        if needs and graph.links[needs[0]].exclusive:
+            ready = [other for other in state.ready if graph.needs[other] != needs]
+        else:
+            ready = list(state.ready)
+            ready.remove(task)
+        waiting = len(ready)
+        for link in graph.supplies[task]:
+            if not supplied >> link & 1:
+                supplied |= 1 << link
+                takers = self._takers[link]
+                ready += [t for t in takers if all(supplied >> k & 1 for k in graph.needs[t])]
+        if len(ready) > waiting:
+            ready.sort(key=self._rank)
+        trail = (task, line.station, state.trail)
+        return _State(line, tuple(ready), supplied, *self._debts(state, task), trail)

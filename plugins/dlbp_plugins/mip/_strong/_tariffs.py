@@ -1,0 +1,130 @@
+"""Bounds from charging each task for its size, and the tasks and stations that they rule out.
+
+For any price λ of a station's room, any rate k of risk, and N stations,
+
+    profit ≤ Σ (gain_i - λ · size_i(k)) + (λ - station price) · N + λ · k - λ · (room left idle).
+
+A pair (λ, k) is a tariff. Only a design that earns as much as the one in hand is of interest.
+"""
+
+import dataclasses
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from dlbp.plugin import Run
+from dlbp_plugins.mip._loads import Loads, Numbers
+from dlbp_plugins.mip._program import in_time
+from dlbp_plugins.mip._strong._scope import Scope
+from dlbp_plugins.mip._strong._worth import Plans
+
+_PRICE_FACTORS = (0.0, 0.5, 0.75, 0.9, 1.0, 1.1, 1.3, 1.7, 3.0)
+_MOST_LENGTH_RANGES = 24
+
+
+class Tariff(NamedTuple):
+    price: float
+    rate: float
+
+
+class Pricing:
+    """Prices the tasks of one problem.
+
+    Attributes
+    ----------
+    gains
+        With a bonus for each required part, which turns the best plans towards those parts.
+    """
+
+    def __init__(self, loads: Loads, plans: Plans, run: Run) -> None:
+        self._loads, self._plans, self._run = loads, plans, run
+        self._problem = problem = loads.problem
+        self._hazardous = np.array(problem.graph.hazardous)
+        self.gains = np.array(problem.graph.gains)
+        fits = loads.plain_sizes <= 1
+        paying = fits & (self.gains > 0)
+        income = self.gains[paying].sum()
+        self._density = income / max(loads.plain_sizes[paying].sum(), 1)
+        required = [each.tasks for each in problem.graph.requirements if each.kind == "part"]
+        bonus = income + (problem.station_price + problem.hazard_price) * problem.max_stations
+        self._bonuses = bonus * len(required) * plans.and_or
+        for tasks in required if plans.and_or else ():
+            self.gains[list(tasks)] += bonus
+        self._noise = 1e-12 * (income + self._bonuses)
+        self._sizes = {0.0: loads.plain_sizes}
+
+    def sizes(self, tariffs: list[Tariff]) -> Numbers:
+        """Return a column of task sizes for each tariff."""
+        if rates := sorted({tariff.rate for tariff in tariffs} - self._sizes.keys()):
+            self._sizes.update(zip(rates, self._loads.priced_sizes(rates).T, strict=True))
+        return np.column_stack([self._sizes[tariff.rate] for tariff in tariffs])
+
+    def first_guess(self, scope: Scope) -> Tariff:
+        """Return a fair tariff without any search."""
+        rate = 0.05 * scope.most if self._loads.budget else 0.0
+        return Tariff(self._problem.station_price or self._density / 100, rate)
+
+    def tune(self, scope: Scope) -> tuple[Tariff, float]:
+        """Find a tariff that gives a low bound; return it with that bound."""
+        cost = self._problem.station_price
+        prices = [cost, *(cost + self._density * 2.0**power for power in range(-7, 2))]
+        rates = [0.0]
+        if self._loads.budget:
+            rates += [2.0**power for power in range(-4, scope.most.bit_length() + 1)]
+        tariffs = [Tariff(price, rate) for price in prices for rate in rates]
+        values = self._values(tariffs, self._problem.hazard_price)
+        bounds = self._plans.worth(values, scope.usable).best
+        bounds = bounds + self._rest(tariffs, scope.fewest, scope.most)
+        return tariffs[int(bounds.argmin())], float(bounds.min())
+
+    def narrow(self, scope: Scope, tariff: Tariff, profit: float) -> Scope:
+        """Shrink the scope to the designs that may earn at least this profit."""
+        rates = {tariff.rate * factor for factor in (0.5, 1, 2)}
+        tariffs = [Tariff(tariff.price * f, rate) for f in _PRICE_FACTORS for rate in rates]
+        hazard_price, usable = self._problem.hazard_price, scope.usable
+        # Three blocks of columns: hazards charged by size, hazards free, and no hazards at all.
+        blocks = [self._values(tariffs, price) for price in (hazard_price, 0.0, 0.0)]
+        blocks[2][self._hazardous] = -np.inf
+        worth = self._plans.worth(np.hstack(blocks), usable)
+        through = worth.below + self._plans.beside(worth, usable)
+        through = through.reshape(-1, 3, len(tariffs)) - (profit - 1e-9 * abs(profit))
+
+        kept, lengths = np.zeros_like(usable), list[int]()
+        stride = math.ceil((scope.most - scope.fewest + 1) / _MOST_LENGTH_RANGES)
+        for fewest in in_time(range(scope.fewest, scope.most + 1, stride), self._run):
+            most = min(fewest + stride - 1, scope.most)
+            charged, free, safe = (through + self._rest(tariffs, fewest, most)).min(axis=2).T
+            pays = (safe >= 0) | ((charged >= 0) & (free >= hazard_price))
+            pays &= usable & (scope.first < most)
+            kept |= pays
+            lengths += [fewest, most] * bool(pays.any())
+        fewest, most = min(lengths), max(lengths)
+        last = np.where(kept, np.minimum(scope.last, most - 1), -1)
+        scope = Scope(scope.first, last, fewest, most)
+        spare = through[:, 0] + self._rest(tariffs, fewest, most)
+        return self._without_idling(scope, tariffs, spare) if self._plans.and_or else scope
+
+    def _without_idling(self, scope: Scope, tariffs: list[Tariff], spare: Numbers) -> Scope:
+        """A task cannot come so late that the room left idle before it eats its spare profit."""
+        priced = [at for at, tariff in enumerate(tariffs) if tariff.price > 0]
+        if not priced:
+            return scope
+        tariffs, usable = [tariffs[at] for at in priced], scope.usable
+        work_before = self._plans.beside(self._plans.worth(self.sizes(tariffs), usable), usable)
+        idle = spare[:, priced] / [tariff.price for tariff in tariffs]
+        last = np.floor((work_before + idle).min(axis=1) + 1e-6).clip(-1, scope.most)
+        return dataclasses.replace(scope, last=np.minimum(scope.last, last.astype(np.int64)))
+
+    def _values(self, tariffs: list[Tariff], hazard_price: float) -> Numbers:
+        hazards = hazard_price * self._loads.plain_sizes * self._hazardous
+        charges = self.sizes(tariffs) * [tariff.price for tariff in tariffs]
+        return np.asarray((self.gains - hazards)[:, None] - charges)
+
+    def _rest(self, tariffs: list[Tariff], fewest: int, most: int) -> Numbers:
+        """Return the terms of the bound that no task carries, with room for rounding."""
+        prices, rates = np.array(tariffs).T
+        margins = prices - self._problem.station_price
+        noise = self._noise + 1e-10 * (prices + self._problem.hazard_price) * (most + rates)
+        stations = np.maximum(margins * fewest, margins * most)
+        return np.asarray(stations + prices * rates - self._bonuses + noise)
