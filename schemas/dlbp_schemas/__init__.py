@@ -5,6 +5,7 @@ from dlbp_schemas._faults import Fault
 from dlbp_schemas._instance import Instance, Line, Part, Subassembly, Task
 from dlbp_schemas._json import to_json
 from dlbp_schemas._result import Breakdown, Evaluation, Result, StationLoad, Status, Violation
+from dlbp_schemas._study import Study
 
 __all__ = [
     "Breakdown",
@@ -18,6 +19,7 @@ __all__ = [
     "Station",
     "StationLoad",
     "Status",
+    "Study",
     "Subassembly",
     "Task",
     "Violation",

@@ -1,0 +1,64 @@
+"""``dlbp run``"""
+
+import os
+from typing import Any
+
+import click
+
+from dlbp_cli._flags import json_flag, rule_flags, solver_flags
+from dlbp_cli._instance_flags import InstanceFile, instance_flags
+from dlbp_cli._outputs import check_outputs
+from dlbp_cli._pipeline_flags import cache_flag, out_flag
+from dlbp_cli._progress import live_progress
+from dlbp_cli._terminal import Exit, say, say_warning
+from dlbp_cli._views import show_result
+from dlbp_schemas import to_json
+
+
+@click.command("run")
+@instance_flags
+@rule_flags
+@solver_flags
+@out_flag
+@cache_flag
+@json_flag
+def command(
+    file: InstanceFile,
+    rule: dict[str, Any],
+    solver: dict[str, Any],
+    out: str,
+    cache: str | None,
+    as_json: bool,
+) -> None:
+    """Load, solve and report through a cache, as Luigi tasks.
+
+    It writes DIR/result.json and DIR/report.html, and solves nothing that the cache holds.
+    """
+    from dlbp_pipelines._chain import run_chain
+    from dlbp_pipelines._folders import check_folder
+
+    cache = os.path.join(out, "cache") if cache is None else cache
+    check_folder(out)
+    check_folder(cache)
+    reports = [os.path.join(out, name) for name in ("result.json", "report.html")]
+    check_outputs([path for path in reports if os.path.lexists(path)], inputs=[file.path])
+    weights = rule.pop("weights")
+    if weights is not None:
+        rule["formulation_options"] |= {"weights": weights}
+    reading = {"reader": file.reader, "reader_options": file.options, "line": file.line}
+    with live_progress() as progress:
+        result, cached = run_chain(
+            reports, progress, path=file.path, cache=cache, **reading, **rule, **solver
+        )
+
+    if as_json:
+        click.echo(to_json(result), nl=False)
+        for note in result.notes:
+            say_warning(note)
+    else:
+        assert result.instance is not None
+        show_result(result, result.instance)
+        say()
+        say(f"{'Taken from the cache' if cached else 'Solved'}. See {' and '.join(reports)}")
+    if result.profit is None:
+        raise SystemExit(Exit.NO_DESIGN)

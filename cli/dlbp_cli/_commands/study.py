@@ -1,0 +1,69 @@
+"""``dlbp study``"""
+
+import os
+
+import click
+
+from dlbp_cli._pipeline_flags import cache_flag, out_flag, workers_flag
+from dlbp_cli._study_progress import study_progress
+from dlbp_cli._terminal import Exit, say, say_table, say_warning
+from dlbp_schemas.wording import count
+
+_MOST_SHOWN = 10
+
+
+@click.command("study")
+@click.argument("path", metavar="FILE", type=click.Path(readable=False))
+@out_flag
+@workers_flag
+@cache_flag
+@click.option("--scheduler", metavar="URL", help="A luigid through which other workers can join.")
+@click.option("--dry-run", is_flag=True, help="Check FILE and count its runs, but do none.")
+def command(
+    path: str, out: str, workers: int, cache: str | None, scheduler: str | None, dry_run: bool
+) -> None:
+    """Compare backends and formulations over many instances.
+
+    FILE is a TOML file, or example:paper or example:formulations. It writes DIR/runs.csv,
+    DIR/report.html and the tables as Markdown and LaTeX, and solves nothing that the cache holds.
+    """
+    from dlbp_pipelines._report import PAGE, RUNS, _tables
+    from dlbp_pipelines._study import CheckedStudy
+
+    study = CheckedStudy(path, out, workers, cache, scheduler)
+    name, tally = study.session.plan.name, study.session.tally()
+    if dry_run:
+        say(f"{name}: {count(tally.total, 'run')}, of which {tally.cached:,} are cached")
+        return
+    with study_progress() as watch:
+        findings = study.run(watch)
+
+    tally = study.session.tally()
+    say(f"{name}: {count(tally.total, 'run')}; {tally}", bold=True)
+    say()
+    summary = _tables.backends(findings)
+    say_table([">" * column.numeric + column.heading for column in summary.columns], summary.rows)
+    say()
+    say(f"See {os.path.join(out, PAGE)} and {os.path.join(out, RUNS)}")
+    _warn(
+        [
+            f"failed: {run.instance}, {run.cell.formulation}, {run.solver.label}: "
+            f"{run.outcome.reason}"
+            for run in findings.failures()
+        ]
+    )
+    _warn(
+        [
+            f"CONTRADICTION on {instance}, {formulation}: {claim}; but {proof}"
+            for instance, formulation, claim, proof in _tables.contradictions(findings).rows
+        ]
+    )
+    if tally.failed:
+        raise SystemExit(Exit.BACKEND)
+
+
+def _warn(lines: list[str]) -> None:
+    for line in lines[:_MOST_SHOWN]:
+        say_warning(line)
+    if len(lines) > _MOST_SHOWN:
+        say_warning(f"and {len(lines) - _MOST_SHOWN:,} more like these; see the report")

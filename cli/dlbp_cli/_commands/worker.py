@@ -1,0 +1,48 @@
+"""``dlbp worker``"""
+
+import click
+
+from dlbp_cli._pipeline_flags import workers_flag
+from dlbp_cli._study_progress import study_progress
+from dlbp_cli._terminal import Exit, say
+from dlbp_schemas.wording import count
+
+
+@click.command("worker")
+@click.option("--scheduler", required=True, metavar="URL", help="The study's luigid.")
+@workers_flag
+@click.option(
+    "--wait",
+    default=30.0,
+    metavar="S",
+    help="Seconds to wait for a study; 30 by default. With inf, stay for all later ones too.",
+)
+def command(scheduler: str, workers: int, wait: float) -> None:
+    """Join the studies on a central scheduler, and leave when they are done.
+
+    This machine must see each study's DIR under the same path.
+    """
+    from dlbp_pipelines._scheduling import CentralScheduler
+    from dlbp_pipelines._study._joining import join, open_sessions
+    from dlbp_pipelines._study._running import check_workers
+
+    check_workers(workers)
+    if not wait >= 0:
+        raise click.BadParameter("must be 0 or more", param_hint="--wait")
+    central = CentralScheduler(scheduler)
+    joined = failed = False
+    for session in open_sessions(central, wait):
+        say(f"Joined {session.plan.name}, in {session.out}")
+        with study_progress() as watch:
+            concluded = join(session, workers, central, watch)
+        outcomes = [session.outcomes.get(key) for key in session.solved_here]
+        failures = sum(each is not None and each.status == "failed" for each in outcomes)
+        say(f"Did {count(len(outcomes), 'solve')} here, of which {failures:,} failed.")
+        if concluded:
+            say("The study's own process had died, so this worker wrote its outputs.")
+        joined = True
+        failed |= bool(session.tally().failed if concluded else failures)
+    if not joined:
+        say(f"There was no study to join on {scheduler}")
+    if failed:
+        raise SystemExit(Exit.BACKEND)

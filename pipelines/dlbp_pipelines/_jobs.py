@@ -1,0 +1,158 @@
+"""One solve, described so that another process or machine can do it."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from dlbp import BackendError, Instance, __version__
+from dlbp._components import blamed, options_of
+from dlbp._errors import validated
+from dlbp._registry import Shelf, registry
+from dlbp._solving import Settings, choose, formulate
+from dlbp_pipelines._keys import code_digest, digest
+from dlbp_schemas import Line
+from dlbp_schemas._base import CURRENT_FORMAT, Record
+
+Digest = Annotated[str, Field(pattern="^[0-9a-f]{64}$")]
+
+
+class Choice(Record):
+    """A formulation or backend with its options.
+
+    Attributes
+    ----------
+    options
+        As the user gave them.
+    scripted
+        It came from `dlbp.register`, so only the process that registered it has it.
+    identity
+        A digest of its name, versions and checked options, defaults included.
+    """
+
+    name: str
+    options: dict[str, Any]
+    versions: dict[str, str]
+    scripted: bool
+    identity: Digest
+
+
+class Job(Record):
+    """A solve and its key in the cache.
+
+    Attributes
+    ----------
+    problem
+        Equal for the jobs that must have the same optimum.
+    instance
+        The stored instance, which is solved with ``line`` in place of its own.
+    grace
+        Seconds between the time limit and the hard stop; a default when None.
+    """
+
+    key: Digest
+    problem: Digest
+    instance: Digest
+    line: Line
+    formulation: Choice
+    backend: Choice
+    settings: Settings
+    grace: float | None = None
+
+    @property
+    def scripted(self) -> bool:
+        return self.formulation.scripted or self.backend.scripted
+
+
+class Question:
+    """An instance under a formulation, checked, and ready to be put to backends."""
+
+    def __init__(self, instance: Instance, product: str, stored: str, formulation: Choice) -> None:
+        self._problem, _ = formulate(instance, formulation.name, options=formulation.options)
+        self._formulation = formulation
+        self._stored = stored
+        self._line = instance.line
+        line = instance.line.model_dump(exclude_defaults=True)
+        self._key = digest([product, line, formulation.identity])
+
+    def backend(self, name: str, options: Mapping[str, Any]) -> str:
+        """Return a backend's name, with ``auto`` replaced by the one that it stands for here."""
+        return choose(name, self._problem, options)[0].name if name == "auto" else name
+
+    def job(
+        self, backend: Choice, settings: Settings, repeat: int = 1, grace: float | None = None
+    ) -> Job:
+        return Job(
+            key=digest(
+                [CURRENT_FORMAT, __version__, self._key, backend.identity, settings, repeat]
+            ),
+            problem=self._key,
+            instance=self._stored,
+            line=self._line,
+            formulation=self._formulation,
+            backend=backend,
+            settings=settings,
+            grace=grace,
+        )
+
+
+def choice(shelf: Shelf[Any], name: str, options: Mapping[str, Any]) -> Choice:
+    """Check a component's name and options. It need not be usable on this machine."""
+    checked = options_of(shelf.get(name), options)
+    versions, code = _versions(shelf, name), code_digest(shelf, name)
+    return Choice(
+        name=name,
+        options=dict(options),
+        versions=versions,
+        scripted=code is not None,
+        identity=digest([name, checked, versions, code]),
+    )
+
+
+def load_backend(backend: Choice) -> None:
+    """Import a backend's solver, which may find fault with the options that are passed to it."""
+    plugin = registry().backends.usable(backend.name)
+    with blamed(plugin):
+        plugin.load(options_of(plugin, backend.options))
+
+
+def settings_of(limits: Mapping[str, Any]) -> Settings:
+    """Check the limits that every backend takes."""
+    endless = limits.get("time_limit") == float("inf")
+    return validated(Settings, {**limits, "time_limit": None} if endless else dict(limits))
+
+
+def obstacle(formulation: Choice, backend: Choice) -> str | None:
+    """Say why this installation cannot do jobs that another one planned, or return None."""
+    plugins = registry()
+    shelves: list[Shelf[Any]] = [plugins.formulations, plugins.backends]
+    for shelf, wanted in zip(shelves, (formulation, backend), strict=True):
+        what = f"{shelf.kind._kind} {wanted.name!r}"
+        if wanted.scripted or wanted.name not in shelf.origins:
+            return f"{what} is not installed here"
+        if reason := unavailable(shelf, wanted.name):
+            return reason
+        if (here := _versions(shelf, wanted.name)) != wanted.versions:
+            return f"{what} has {spelt(here)} here, but the study has {spelt(wanted.versions)}"
+    return None
+
+
+def unavailable(shelf: Shelf[Any], name: str) -> str | None:
+    """Say why a component cannot run here, or return None."""
+    try:
+        shelf.usable(name)
+    except BackendError as error:
+        return str(error)
+    return None
+
+
+def spelt(versions: Mapping[str, str]) -> str:
+    return ", ".join(f"{name} {version}" for name, version in versions.items())
+
+
+def _versions(shelf: Shelf[Any], name: str) -> dict[str, str]:
+    # A backend whose library is missing cannot tell its version; its runs will fail and say why.
+    with suppress(BackendError):
+        return shelf.versions(name)
+    return {}

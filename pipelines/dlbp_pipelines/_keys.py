@@ -1,0 +1,73 @@
+"""Digests of content, from which the cache's keys are made."""
+
+import hashlib
+import inspect
+import json
+import os
+from functools import cache
+from typing import Any
+
+from pydantic import BaseModel
+from pydantic_core import to_jsonable_python
+
+from dlbp import Instance
+from dlbp._registry import Registry, Shelf
+
+# Only lists that are known to be sets are sorted: the order of any other may matter.
+_ITEMS = ("tasks", "parts", "subassemblies")
+_REFERENCES = ("outputs", "after", "after_any", "parts")
+_THIS_PROCESS = os.urandom(16).hex()
+
+
+def digest(value: Any) -> str:
+    """Return the SHA-256 of bytes, or of any other value as JSON with sorted keys."""
+    if not isinstance(value, bytes):
+        value = json.dumps(value, sort_keys=True, separators=(",", ":"), default=_plain).encode()
+    return hashlib.sha256(value).hexdigest()
+
+
+def product_digest(instance: Instance) -> str:
+    """Identify an instance apart from its line and the order in which it lists things.
+
+    The name and source are left out, since a reader may take them from the file's path.
+    """
+    fields = instance.model_dump(exclude={"name", "source", "line"}, exclude_defaults=True)
+    for kind in fields.keys() & _ITEMS:
+        fields[kind] = sorted(fields[kind], key=lambda item: item["id"])
+    for task in fields["tasks"]:
+        task.update({key: sorted(task[key]) for key in task.keys() & _REFERENCES})
+    return digest(fields)
+
+
+def code_digest(shelf: Shelf[Any], name: str) -> str | None:
+    """Stand in for the version of a component from `dlbp.register`; None if it is installed."""
+    if name in _installed_names()[shelf.hook]:
+        return None
+    component = shelf.get(name)
+    try:
+        with open(inspect.getfile(type(component)), "rb") as file:
+            code = digest(file.read())
+    except (OSError, TypeError):
+        # A notebook's class can change unseen, so its results last only as long as it does.
+        code = f"{_THIS_PROCESS} {id(type(component))}"
+    return digest([code, type(component).__qualname__, _settings_of(component)])
+
+
+def _settings_of(component: object) -> str:
+    public = {key: value for key, value in vars(component).items() if not key.startswith("_")}
+    return repr(sorted(public.items()))
+
+
+@cache
+def _installed_names() -> dict[str, set[str]]:
+    fresh = Registry()
+    fresh.load_installed()
+    return {shelf.hook: set(shelf.origins) for shelf in fresh.shelves}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, BaseModel):
+        return value.model_dump()
+    if isinstance(value, set | frozenset):
+        return sorted(map(digest, value))
+    return to_jsonable_python(value, fallback=repr)

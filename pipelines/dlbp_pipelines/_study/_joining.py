@@ -1,0 +1,69 @@
+"""Joins the studies that others have posted on a central scheduler."""
+
+import math
+import os
+import time
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+
+from dlbp import InputError
+from dlbp_pipelines._jobs import obstacle
+from dlbp_pipelines._scheduling import CentralScheduler
+from dlbp_pipelines._study._notices import Notice, posted_sessions
+from dlbp_pipelines._study._running import Watcher, conclude, warn_if_crowded, work
+from dlbp_pipelines._study._session import RUNNING, Session
+
+_POLL_SECONDS = 0.5
+# A study that is started again ends its old session just before it posts the new one.
+_LINGER_SECONDS = 2.0
+
+
+def open_sessions(scheduler: CentralScheduler, wait: float) -> Iterator[Session]:
+    """Wait this many seconds for a study, then yield each one once, until none is left."""
+    seen: set[Path] = set()
+    deadline = time.monotonic() + wait
+    while True:
+        for folder in posted_sessions(scheduler):
+            if folder in seen:
+                continue
+            seen.add(folder)
+            try:
+                if folder.parent.name != RUNNING or not folder.parent.is_dir():
+                    out = os.fspath(folder.parent.parent)
+                    raise InputError("is not here; share it under the same path", out)
+                session = Session.published(folder)
+            except InputError as error:
+                warnings.warn(f"cannot join a study: {error}", RuntimeWarning, stacklevel=1)
+                continue
+            if session is not None:
+                yield session
+                if wait < math.inf:
+                    deadline = time.monotonic() + min(wait, _LINGER_SECONDS)
+        if time.monotonic() >= deadline:
+            return
+        time.sleep(_POLL_SECONDS)
+
+
+def join(session: Session, workers: int, scheduler: CentralScheduler, watch: Watcher) -> bool:
+    """Do what this machine can of a study. Return whether it also wrote the outputs."""
+    obstacles: dict[tuple[str, str], str | None] = {}
+    keys = []
+    for key in session.unsettled():
+        job = session.plan.jobs[key]
+        pair = job.formulation.identity, job.backend.identity
+        if pair not in obstacles:
+            obstacles[pair] = obstacle(job.formulation, job.backend)
+        if obstacles[pair] is None:
+            keys.append(key)
+    for reason in dict.fromkeys(filter(None, obstacles.values())):
+        warnings.warn(f"some runs are left to others: {reason}", RuntimeWarning, stacklevel=1)
+    warn_if_crowded(session, workers)
+    work(session, keys, workers, scheduler, watch)
+    if not all(map(session.settled, session.unsettled())):
+        return False
+    with session.adopted() as ours:
+        if ours:
+            conclude(session)
+            Notice(scheduler, session).withdraw()
+        return ours

@@ -1,0 +1,132 @@
+"""Runs a study."""
+
+import os
+import time
+import warnings
+from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import Path
+
+from dlbp import InputError
+from dlbp._files import check_writable
+from dlbp._registry import registry
+from dlbp_pipelines._cache import Cache
+from dlbp_pipelines._folders import check_folder
+from dlbp_pipelines._isolation import Failure
+from dlbp_pipelines._jobs import unavailable
+from dlbp_pipelines._machine import cores, this_machine
+from dlbp_pipelines._outcome import Tally
+from dlbp_pipelines._report import OUTPUTS, Findings, write_outputs
+from dlbp_pipelines._scheduling import CentralScheduler
+from dlbp_pipelines._study._crew import Crew
+from dlbp_pipelines._study._file import read_study
+from dlbp_pipelines._study._notices import Notice
+from dlbp_pipelines._study._planner import Planner
+from dlbp_pipelines._study._session import Session
+from dlbp_schemas.wording import count
+
+File = str | os.PathLike[str]
+Watcher = Callable[[Tally], None]
+
+MOST_WORKERS = 256
+_NOTICE_SECONDS = 2.0
+
+
+class CheckedStudy:
+    """A study that is checked and looked up in the cache. Nothing is written until `run`."""
+
+    def __init__(
+        self, path: File, out: File, workers: int, cache: File | None, scheduler: str | None
+    ) -> None:
+        check_workers(workers, least=1 if scheduler is None else 0)
+        file = read_study(path)
+        check_folder(out)
+        cache = Path(out, "cache") if cache is None else cache
+        check_folder(cache)
+        planner = Planner(file, Path(cache))
+        plan = planner.plan()
+        _check_outputs(Path(out), planner.inputs)
+        self._workers = workers
+        self._scheduler = None if scheduler is None else CentralScheduler(scheduler)
+        self._instances = planner.instances
+        self.session = Session.new(Path(out), plan, Cache(cache))
+        self._hopeless = self._unavailable()
+        warn_if_crowded(self.session, workers)
+
+    def run(self, watch: Watcher) -> Findings:
+        session = self.session
+        with ExitStack() as stack:
+            stack.enter_context(session.begun())
+            for key, reason in self._hopeless.items():
+                session.fail(key, Failure(reason), this_machine())
+            keys = session.unsettled()
+            for name in {session.plan.jobs[key].instance for key in keys}:
+                session.cache.store_instance(self._instances[name])
+            self._instances.clear()
+            if self._scheduler is not None and keys:
+                stack.enter_context(Notice(self._scheduler, session).posted())
+            work(session, keys, self._workers, self._scheduler, watch)
+            if session.unsettled():
+                raise InputError("was removed while the study ran", os.fspath(session.folder))
+            return conclude(session)
+
+    def _unavailable(self) -> dict[str, str]:
+        """A missing solver or licence costs its own rows, and the user hears of it at once."""
+        jobs = [self.session.plan.jobs[key] for key in self.session.unsettled()]
+        names = dict.fromkeys(job.backend.name for job in jobs)
+        reasons = {name: why for name in names if (why := unavailable(registry().backends, name))}
+        for reason in reasons.values():
+            warnings.warn(f"these runs will fail: {reason}", RuntimeWarning, stacklevel=1)
+        return {job.key: reasons[job.backend.name] for job in jobs if job.backend.name in reasons}
+
+
+def check_workers(workers: int, least: int = 1) -> None:
+    if not least <= workers <= MOST_WORKERS:
+        hint = "; 0 goes with a scheduler, and leaves the solves to others" if workers == 0 else ""
+        raise InputError(f"workers must be from {least} to {MOST_WORKERS}, not {workers}{hint}")
+
+
+def work(
+    session: Session,
+    keys: list[str],
+    workers: int,
+    scheduler: CentralScheduler | None,
+    watch: Watcher,
+) -> None:
+    due = time.monotonic() + _NOTICE_SECONDS
+
+    def tick() -> None:
+        nonlocal due
+        watch(session.tally())
+        if scheduler is not None and time.monotonic() >= due and not session.is_over():
+            Notice(scheduler, session).renew()
+            due = time.monotonic() + _NOTICE_SECONDS
+
+    tick()
+    Crew(session, keys, workers, None if scheduler is None else scheduler.url).work(tick)
+
+
+def conclude(session: Session) -> Findings:
+    findings = Findings(session.plan, session.outcomes)
+    with session.alone():
+        write_outputs(findings, session.out, session.cache)
+    return findings
+
+
+def _check_outputs(out: Path, inputs: list[str]) -> None:
+    outputs = [out / name for name in OUTPUTS if os.path.lexists(out / name)]
+    for path in outputs:
+        check_writable(path)
+        if path.exists() and any(os.path.exists(each) and path.samefile(each) for each in inputs):
+            raise InputError("is an input of this study, and would be overwritten", os.fspath(path))
+
+
+def warn_if_crowded(session: Session, workers: int) -> None:
+    threads = max(job.settings.threads for job in session.plan.jobs.values())
+    if workers * threads > cores():
+        warnings.warn(
+            f"{count(workers, 'worker')} with {count(threads, 'thread')} each need more than this "
+            f"machine's {count(cores(), 'core')}, so the timings will mislead",
+            RuntimeWarning,
+            stacklevel=1,
+        )

@@ -1,0 +1,207 @@
+"""The public Luigi tasks: load, solve and report."""
+
+import os
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import luigi
+from luigi.freezing import recursively_unfreeze
+
+import dlbp
+from dlbp import BackendError, Declined, DlbpError, InputError, Instance, Result
+from dlbp._reading import _open
+from dlbp._registry import registry
+from dlbp._writing import reporter_for
+from dlbp_pipelines._cache import Cache
+from dlbp_pipelines._folders import make_folder
+from dlbp_pipelines._isolation import Failure, Keeper
+from dlbp_pipelines._jobs import Job, Question, choice, settings_of
+from dlbp_pipelines._keys import digest, product_digest
+from dlbp_pipelines._machine import this_machine
+from dlbp_schemas import to_json
+
+_ERRORS = {"failed": BackendError, "declined": Declined, "bad input": InputError}
+_Table = luigi.DictParameter[Any]
+
+
+class _OptionalNumber(luigi.OptionalFloatParameter):
+    # Luigi would warn of time_limit=60.
+    expected_type = (int, float)  # type: ignore[assignment]
+
+
+@dataclass(frozen=True)
+class _Loaded:
+    instance: Instance
+    text: bytes
+    stored: str
+    product: str
+
+
+class _InstanceTarget(luigi.LocalTarget):
+    """An instance file in the cache."""
+
+    def __init__(self, cache: Cache, loaded: _Loaded) -> None:
+        super().__init__(cache.instance_path(loaded.stored))  # type: ignore[no-untyped-call]
+        self._cache, self._loaded = cache, loaded
+
+    def exists(self) -> bool:
+        return self._cache.instance_text(self._loaded.stored) is not None
+
+    def read(self) -> Instance:
+        return self._loaded.instance
+
+
+class _ResultTarget(luigi.LocalTarget):
+    """An entry of the cache."""
+
+    def __init__(self, cache: Cache, key: str, instance: Instance) -> None:
+        super().__init__(cache.entry_path(key))  # type: ignore[no-untyped-call]
+        self._cache, self._key, self._instance = cache, key, instance
+
+    def exists(self) -> bool:
+        return self._cache.entry(self._key) is not None
+
+    def read(self) -> Result:
+        if (entry := self._cache.entry(self._key)) is None:
+            raise InputError("holds no result; run the task first", self.path)
+        return entry.result.model_copy(update={"instance": self._instance})
+
+
+class _ReadsFile(luigi.Task):
+    """The parameters that name an instance."""
+
+    path = luigi.PathParameter(description="An instance file, or example:NAME.")
+    cache = luigi.PathParameter(default=Path("dlbp-cache"), description="The cache's folder.")
+    line = _Table(default={}, description="Settings that override the file's line.")
+    reader = luigi.OptionalStrParameter(default=None)
+    reader_options = _Table(default={})
+
+    def complete(self) -> bool:
+        try:
+            return self._is_cached()
+        except DlbpError:
+            # The file may be another task's output. If it is at fault, run() will say how.
+            return False
+
+    def _is_cached(self) -> bool:
+        return bool(self.output().exists())
+
+    def output(self) -> Any:
+        raise NotImplementedError
+
+    def _loaded(self) -> _Loaded:
+        # Luigi reuses a task object for as long as the process lives, and the file may change.
+        path = os.fspath(self.path)
+        if os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path):
+            raise InputError("is a pipe or device, but a pipeline needs a file", path)
+        content = digest(_open(path, {}).data)
+        return _load(path, content, self.reader, self.reader_options, self.line)
+
+
+class _SolvesFile(_ReadsFile):
+    """The parameters that name a solve. They are those of `dlbp.solve`."""
+
+    formulation = luigi.Parameter(default="joint")
+    formulation_options = _Table(default={})
+    backend = luigi.Parameter(default="auto")
+    options = _Table(default={}, description="The backend's own options.")
+    time_limit = _OptionalNumber(default=None)
+    gap = luigi.FloatParameter(default=0.0)
+    threads = luigi.IntParameter(default=1)
+    seed = luigi.IntParameter(default=0)
+    memory_limit = _OptionalNumber(default=None)
+    verbose = luigi.BoolParameter(significant=False, description="Show the solver's log.")
+
+    def _job(self) -> Job:
+        loaded, plugins = self._loaded(), registry()
+        limits = ("time_limit", "gap", "threads", "seed", "memory_limit")
+        settings = settings_of({name: getattr(self, name) for name in limits})
+        rule = choice(plugins.formulations, self.formulation, _thawed(self.formulation_options))
+        question = Question(loaded.instance, loaded.product, loaded.stored, rule)
+        options = _thawed(self.options)
+        name = question.backend(self.backend, options)
+        return question.job(choice(plugins.backends, name, options), settings)
+
+
+class LoadInstance(_ReadsFile):
+    """Read and check a file. The output is the instance as JSON; its ``read()`` returns it."""
+
+    def output(self) -> _InstanceTarget:
+        return _InstanceTarget(Cache(self.cache), self._loaded())
+
+    def run(self) -> None:
+        Cache(self.cache).store_instance(self._loaded().text)
+
+
+class SolveInstance(_SolvesFile):
+    """Solve in a process of its own. The output's ``read()`` returns the `dlbp.Result`."""
+
+    def requires(self) -> LoadInstance:
+        task: LoadInstance = self.clone(LoadInstance)  # type: ignore[no-untyped-call]
+        return task
+
+    def output(self) -> _ResultTarget:
+        return _ResultTarget(Cache(self.cache), self._job().key, self._loaded().instance)
+
+    def run(self) -> None:
+        cache, job = Cache(self.cache), self._job()
+        with cache.claim(job.key, wait=True):
+            if cache.entry(job.key) is not None:
+                return
+            with Keeper(job.scripted) as keeper:
+                outcome = keeper.solve(job, cache, self._announce, self.verbose)
+            if isinstance(outcome, Failure):
+                error = _ERRORS[outcome.kind](outcome.reason)
+                error.add_note(outcome.log)
+                raise error
+            cache.store_result(job.key, outcome, this_machine())
+
+    def _announce(self, progress: object) -> None:
+        self.trigger_event(luigi.Event.PROGRESS, self, progress)  # type: ignore[no-untyped-call]
+
+
+class WriteReport(_SolvesFile):
+    """Write the result to ``out``, through the reporter for its ending, as `dlbp.write` does."""
+
+    out = luigi.PathParameter(description="The file to write, such as report.html.")
+    reporter = luigi.OptionalStrParameter(default=None)
+    reporter_options = _Table(default={})
+
+    def requires(self) -> SolveInstance:
+        task: SolveInstance = self.clone(SolveInstance)  # type: ignore[no-untyped-call]
+        return task
+
+    def output(self) -> luigi.LocalTarget:
+        return luigi.LocalTarget(self.out)  # type: ignore[no-untyped-call]
+
+    def run(self) -> None:
+        if all(map(os.path.exists, (self.out, self.path))) and self.out.samefile(self.path):
+            raise InputError("is the instance, and would be overwritten", os.fspath(self.out))
+        result = self.requires().output().read()
+        make_folder(self.out.parent)
+        dlbp.write(result, self.out, reporter=self.reporter, options=_thawed(self.reporter_options))
+        Cache(self.cache).note_report(self._key(), self.out)
+
+    def _is_cached(self) -> bool:
+        return Cache(self.cache).has_report(self._key(), self.out)
+
+    def _key(self) -> str:
+        options = _thawed(self.reporter_options)
+        reporter, _ = reporter_for(self.out, self.reporter, options)
+        entry = Cache(self.cache).entry(self._job().key)
+        identity = choice(registry().reporters, reporter.name, options).identity
+        return digest([entry and entry.checksum, self._loaded().stored, identity])
+
+
+@lru_cache(maxsize=32)
+def _load(path: str, content: str, reader: str | None, options: Any, line: Any) -> _Loaded:
+    """``content`` is the file's digest, so that an edited file is read again."""
+    instance = dlbp.read(path, reader=reader, options=_thawed(options), **_thawed(line))
+    text = to_json(instance).encode()
+    return _Loaded(instance, text, digest(text), product_digest(instance))
+
+
+def _thawed(parameter: Any) -> dict[str, Any]:
+    return dict(recursively_unfreeze(parameter))  # type: ignore[no-untyped-call]

@@ -1,0 +1,71 @@
+"""Studies that several workers share through a real luigid."""
+
+import socket
+
+import pytest
+
+STUDY = ("study", "study.toml", "--out", "out")
+
+
+def begun(lab):
+    return sorted(name for name, _, _ in lab.solves() if "helper" not in name)
+
+
+def two_at_work(lab, luigid):
+    """A study and a worker, held in the solves of p0 and p1."""
+    lab.products(8)
+    lab.study('backends = ["probe"]')
+    releases = [lab.hold("p0"), lab.hold("p1")]
+    worker = lab.start("worker", "--scheduler", luigid, "--wait", 200)
+    study = lab.start(*STUDY, "--scheduler", luigid)
+    held = {pid: name for name, _, pid in map(lab.solving, ("p0 helper", "p1 helper"))}
+    assert held.keys() == {study.pid, worker.pid}
+    return study, worker, {pid: name.split()[0] for pid, name in held.items()}, releases
+
+
+def test_two_workers_share_a_study_and_solve_nothing_twice(lab, luigid):
+    study, worker, _, releases = two_at_work(lab, luigid)
+    for release in releases:
+        release()
+    assert "8 done, 0 cached, 0 failed" in lab.finish(study)
+    assert "Joined study" in lab.finish(worker)
+    assert begun(lab) == [f"p{seed}" for seed in range(8)]
+
+
+@pytest.mark.parametrize("victim", ["worker", "study"])
+def test_when_one_is_killed_the_other_finishes(lab, luigid, victim):
+    study, worker, held, releases = two_at_work(lab, luigid)
+    killed, survivor = (worker, study) if victim == "worker" else (study, worker)
+    killed.kill()
+    lab.until_gone(lab.solving(held[killed.pid])[1])
+    for release in releases:
+        release()
+    lab.finish(survivor)
+    assert [row["status"] for row in lab.rows()] == ["optimal"] * 8
+    assert (lab.folder / "out/report.html").exists()
+    assert begun(lab) == sorted([held[killed.pid], *(f"p{seed}" for seed in range(8))])
+
+
+def test_a_worker_leaves_what_it_has_another_version_of(lab, luigid):
+    lab.products(2)
+    bad = '{name = "bad", backend = "probe", options.fault = "exit"}'
+    lab.study(f'backends = ["search", "probe", {bad}]')
+    study = lab.start(*STUDY, "--scheduler", luigid, "--workers", 0)
+    worker = ("worker", "--scheduler", luigid, "--wait", 200)
+    printed = lab.run(*worker, PROBE_VERSION="2")
+    assert "has probes 1.0, probelib 2 here" in printed and "Did 2 solves here" in printed
+    assert not lab.solves()
+    assert "Did 4 solves here, of which 2 failed" in lab.run(*worker, code=3)
+    assert "4 done, 0 cached, 2 failed" in lab.finish(study, 3)
+
+
+def test_a_scheduler_must_be_named_and_answer(lab):
+    lab.products(1)
+    lab.study("")
+    assert "is no address" in lab.run(*STUDY, "--scheduler", "", code=2)
+    # Bound but not listening, so the port stays ours and refuses.
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        url = f"http://127.0.0.1:{unused.getsockname()[1]}"
+        assert "no Luigi scheduler answers" in lab.run(*STUDY, "--scheduler", url, code=2)
+    assert not (lab.folder / "out").exists()
