@@ -63,6 +63,9 @@ def _weights(ctx: click.Context, param: click.Parameter, text: str | None) -> li
 
 
 json_flag = click.option("--json", "as_json", is_flag=True, help="Print JSON and nothing else.")
+report_flag = click.option(
+    "--report", metavar="PATH", help="Save a report as .html, or its main chart as .svg or .png."
+)
 
 
 @flag_group(

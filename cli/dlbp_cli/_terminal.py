@@ -25,6 +25,11 @@ def say(text: object = "", *, bold: bool = False) -> None:
     click.secho(printable(text), bold=bold or None)
 
 
+def say_saved(path: str) -> None:
+    """Name a file that was written; on stderr, because the file may be stdout itself."""
+    click.echo(f"Saved {printable(path)}", err=True)
+
+
 def say_warning(text: object) -> None:
     click.echo(f"warning: {printable(text)}", err=True)
 

@@ -1,8 +1,14 @@
 """A design and a result, laid out for people."""
 
+from typing import TYPE_CHECKING
+
+from dlbp import _summary as summary
 from dlbp_cli._terminal import say, say_table
 from dlbp_schemas import Evaluation, Instance, Result
 from dlbp_schemas.wording import chance, count, duration, money
+
+if TYPE_CHECKING:
+    from dlbp import Simulation
 
 _MOST_NAMES = 20
 
@@ -16,14 +22,15 @@ def show_result(result: Result, instance: Instance) -> None:
     if result.profit is not None:
         say()
         show_design(result, instance)
+    if result.start is not None:
+        say()
+        _show_changes(result)
     for note in result.notes:
         say(f"Note: {note}")
 
 
 def show_design(design: Result | Evaluation, instance: Instance) -> None:
     """The stations, the money, and what stays unopened."""
-    assert design.breakdown is not None and design.profit is not None
-    assert design.reliability is not None
     cycle = instance.line.cycle_time
     say_table(
         [">station", ">load", ">deviation", ">finishes", "hazard", "tasks"],
@@ -40,9 +47,54 @@ def show_design(design: Result | Evaluation, instance: Instance) -> None:
         ],
     )
     pace = f"{cycle:.10g} {instance.time_unit or ''}".rstrip()
-    together = chance(design.reliability, any(station.std > 0 for station in design.stations))
+    together = summary.keeps_pace(design)
     say(f"Chance that all stations finish within the cycle time of {pace}: {together}")
     say()
+    if summary.has_money(instance):
+        _show_money(design)
+    _show_remains(design, instance)
+
+
+def show_simulation(simulation: "Simulation", design: Evaluation, instance: Instance) -> None:
+    """What the simulation counted, beside what was calculated for normal times."""
+    low, high = map(chance, simulation.interval)
+    products = count(simulation.products, "product")
+    say(f"Simulated {products} with {simulation.distribution} times, seed {simulation.seed}:")
+    say(f"all stations finished for {chance(simulation.reliability)}", bold=True)
+    say(f"(95% interval {low} to {high}; {summary.keeps_pace(design)} if times are normal)")
+    say()
+    cycle = instance.line.cycle_time
+    say_table(
+        [">station", ">overruns", ">95% interval", ">if normal", ">mean excess"],
+        [
+            [
+                number,
+                summary.percentage(drawn.overrun),
+                " to ".join(map(summary.percentage, drawn.interval)),
+                "<0.0001%" if 0 < load.overrun < 1e-6 else summary.percentage(load.overrun),
+                "-" if drawn.mean_excess is None else duration(drawn.mean_excess, cycle),
+            ]
+            for number, (drawn, load) in enumerate(
+                zip(simulation.stations, design.stations, strict=True), 1
+            )
+        ],
+    )
+
+
+def _show_changes(result: Result) -> None:
+    assert result.start is not None
+    for sentence in summary.against_start(result):
+        say(sentence, bold=True)
+    for violation in result.start.violations[:_MOST_NAMES]:
+        say(f"  - {violation}")
+    if result.start.changes:
+        say_table(["", ">start", ">new"], summary.before_and_after(result))
+        for change, tasks in summary.moves(result):
+            say(f"{change.capitalize()}: {', '.join(tasks)}")
+
+
+def _show_money(design: Result | Evaluation) -> None:
+    assert design.breakdown is not None and design.profit is not None
     split = design.breakdown
     hazardous = sum(station.hazardous for station in design.stations)
     rows = [
@@ -55,16 +107,18 @@ def show_design(design: Result | Evaluation, instance: Instance) -> None:
     ]
     say_table(["", ">"], [(label, money(sum_)) for label, sum_, always in rows if always or sum_])
     say()
-    _show_remains(design, instance)
 
 
 def _headline(result: Result, instance: Instance) -> str:
-    bound = "" if result.bound is None else f"no design earns over {money(result.bound)}"
+    bound = "" if result.bound is None else summary.limit(result)
     if result.status == "infeasible":
         return "infeasible, no design exists"
     if result.profit is None:
         return "no_solution, none was found within the limits" + (bound and f" ({bound})")
-    profit = f"profit {money(result.profit)} {instance.currency or ''}".rstrip()
+    profit = f"profit {summary.amount(result.profit, instance)}"
+    if not summary.has_revenue(instance):
+        stations = count(len(result.stations), "station")
+        profit = f"{stations}, {profit}" if summary.has_money(instance) else stations
     if result.status == "optimal":
         return f"optimal (proved), {profit}"
     gap = "" if result.gap is None else f", gap {result.gap:.2%}"

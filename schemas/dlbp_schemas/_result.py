@@ -1,6 +1,7 @@
 """What the evaluator says of a design, and what a solve returns."""
 
-from typing import Any, Literal
+from collections.abc import Callable
+from typing import Any, ClassVar, Literal
 
 from pydantic import Field
 
@@ -57,8 +58,36 @@ class Evaluation(Record):
     left_whole: tuple[str, ...] = Field(description="Subassemblies obtained and not opened.")
 
 
+class Change(Record):
+    """A task that is not where the starting design had it. Stations are counted from 1."""
+
+    task: str
+    before: int | None = Field(description="Null when the starting design does not do it.")
+    after: int | None = Field(description="Null when the result does not do it.")
+
+    @property
+    def kind(self) -> Literal["added", "dropped", "moved"]:
+        """What happened to the task."""
+        return "added" if self.before is None else "dropped" if self.after is None else "moved"
+
+
+class Start(Record):
+    """The design that a solve began from, and what the result changes in it."""
+
+    feasible: bool
+    violations: tuple[Violation, ...]
+    profit: float
+    reliability: float
+    stations: tuple[StationLoad, ...]
+    gain: float | None = Field(description="The result's profit less this design's.")
+    changes: tuple[Change, ...]
+
+
 class Result(Record):
     """The outcome of one solve. What is unknown is null."""
+
+    # Set by dlbp, which can draw a result and which this package must not import.
+    _notebook_view: ClassVar[Callable[["Result"], str] | None] = None
 
     format: Format = 1
     status: Status
@@ -77,6 +106,7 @@ class Result(Record):
     left_whole: tuple[str, ...] = Field(
         default=(), description="Subassemblies obtained and not opened."
     )
+    start: Start | None = Field(default=None, description="The design begun from, if any.")
     reason: str | None = Field(default=None, description="Why there is no design, or no proof.")
     notes: tuple[str, ...] = ()
     interrupted: bool = Field(default=False, description="Ctrl-C cut the solve short.")
@@ -90,3 +120,7 @@ class Result(Record):
     instance: Instance | None = Field(
         default=None, repr=False, description="What was solved, so that a result stands alone."
     )
+
+    def _repr_html_(self) -> str | None:
+        view = Result._notebook_view
+        return None if view is None else view(self)

@@ -5,10 +5,11 @@ from typing import Any
 import click
 
 import dlbp
+from dlbp._simulation import DISTRIBUTIONS, Distribution
 from dlbp_cli._flags import json_flag, rule_flags
 from dlbp_cli._instance_flags import InstanceFile, instance_flags
 from dlbp_cli._terminal import Exit, say
-from dlbp_cli._views import show_design
+from dlbp_cli._views import show_design, show_simulation
 from dlbp_schemas import to_json
 from dlbp_schemas.wording import count
 
@@ -17,17 +18,36 @@ from dlbp_schemas.wording import count
 @instance_flags
 @click.argument("design", type=click.Path(readable=False))
 @rule_flags
+@click.option("--simulate", "products", type=int, metavar="N", help="Draw times for N products.")
+@click.option("--distribution", type=click.Choice(DISTRIBUTIONS), help="Their shape; normal.")
+@click.option("--seed", type=int, metavar="S", help="The simulation's random seed; 0.")
 @json_flag
-def command(file: InstanceFile, design: str, rule: dict[str, Any], as_json: bool) -> None:
+def command(
+    file: InstanceFile,
+    design: str,
+    rule: dict[str, Any],
+    products: int | None,
+    distribution: Distribution | None,
+    seed: int | None,
+    as_json: bool,
+) -> None:
     """Evaluate a line of your own, and list every rule that it breaks.
 
     DESIGN is a result file, or only {"stations": [{"tasks": [...]}, ...]}. It is held to FILE
     and the flags given here, not to the settings stored in a result.
     """
+    if products is None and (distribution, seed) != (None, None):
+        raise click.UsageError("--distribution and --seed go with --simulate N")
     instance = file.read()
     verdict = dlbp.evaluate(instance, design, **rule)
+    fields, simulation = dict(verdict), None
+    if products is not None:
+        simulation = dlbp.simulate(
+            instance, verdict, products, distribution=distribution or "normal", seed=seed or 0
+        )
+        fields |= {"simulated_reliability": simulation.reliability, "simulation": simulation}
     if as_json:
-        click.echo(to_json(verdict), nl=False)
+        click.echo(to_json(fields), nl=False)
     else:
         broken = count(len(verdict.violations), "rule")
         outcome = "keeps every rule" if verdict.feasible else f"breaks {broken}"
@@ -36,5 +56,8 @@ def command(file: InstanceFile, design: str, rule: dict[str, Any], as_json: bool
             say(f"  - {violation}")
         say()
         show_design(verdict, instance)
+        if simulation is not None:
+            say()
+            show_simulation(simulation, verdict, instance)
     if not verdict.feasible:
         raise SystemExit(Exit.NO_DESIGN)

@@ -1,10 +1,40 @@
-"""A result as a page. Jinja and matplotlib are loaded only when one is asked for."""
+"""A result as a page or a chart. Jinja and matplotlib are loaded only when one is asked for."""
+
+from typing import Literal
 
 from dlbp_schemas import Result
+
+Chart = Literal["yamazumi", "graph", "money"]
 
 
 def render_report(result: Result) -> str:
     """Return a result's report: one HTML page that needs no other file."""
-    from dlbp._pages import render
+    from dlbp._report._page import page
 
-    return render(__name__, "report.html", result=result)
+    return page(result)
+
+
+def render_chart(
+    result: Result, chart: Chart = "yamazumi", format: Literal["svg", "png"] = "svg"
+) -> bytes:
+    """Return one chart of a result's report, as the content of an image file.
+
+    Parameters
+    ----------
+    result
+        It must hold a design and its instance.
+    chart
+        ``yamazumi`` for the stations' loads, ``graph`` for the tasks, or ``money``.
+    format
+        ``svg``, in which text stays text, or ``png`` at 300 dots per inch.
+    """
+    from dlbp._report._page import picture
+
+    return picture(result, chart, format)
+
+
+def notebook_view(result: Result) -> str:
+    """Return the answer and the yamazumi chart, as HTML to stand inside another page."""
+    from dlbp._report._page import snippet
+
+    return snippet(result)

@@ -2,10 +2,11 @@
 
 from dlbp import hookimpl
 from dlbp.plugin import Reporter
+from dlbp_plugins.reporters._charts import ChartReporter
 from dlbp_plugins.reporters._html import HtmlReporter
 from dlbp_plugins.reporters._json import JsonReporter
 
 
 @hookimpl
 def dlbp_reporters() -> list[Reporter]:
-    return [JsonReporter(), HtmlReporter()]
+    return [JsonReporter(), HtmlReporter(), ChartReporter("svg"), ChartReporter("png")]

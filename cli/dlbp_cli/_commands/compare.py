@@ -1,0 +1,20 @@
+"""``dlbp compare``"""
+
+from typing import Any
+
+import click
+
+import dlbp
+from dlbp_cli._asking import EPILOG, Outputs, output_flags
+from dlbp_cli._flags import solver_flags
+from dlbp_cli._instance_flags import InstanceFile, instance_flags
+
+
+@click.command("compare", epilog=EPILOG)
+@instance_flags
+@solver_flags
+@output_flags
+def command(file: InstanceFile, solver: dict[str, Any], outputs: Outputs) -> None:
+    """Show what each formulation earns and risks, beside a plan that ignores variance."""
+    outputs.check(file)
+    outputs.ask(dlbp.compare, file.read(), **solver)

@@ -1,0 +1,31 @@
+"""``dlbp frontier``"""
+
+from typing import Any
+
+import click
+
+import dlbp
+from dlbp_cli._asking import EPILOG, Outputs, output_flags
+from dlbp_cli._flags import solver_flags
+from dlbp_cli._instance_flags import InstanceFile, instance_flags
+
+
+@click.command("frontier", epilog=EPILOG)
+@instance_flags
+@click.option("--min-alpha", type=float, metavar="A", help="The safest risk level; 0.001.")
+@click.option("--max-alpha", type=float, metavar="A", help="The boldest risk level; 0.3.")
+@solver_flags
+@output_flags
+def command(
+    file: InstanceFile,
+    min_alpha: float | None,
+    max_alpha: float | None,
+    solver: dict[str, Any],
+    outputs: Outputs,
+) -> None:
+    """List every efficient pair of profit and reliability between two risk levels.
+
+    The usual range is widened to take in the line's own alpha.
+    """
+    outputs.check(file)
+    outputs.ask(dlbp.frontier, file.read(), min_alpha, max_alpha, **solver)

@@ -1,0 +1,47 @@
+"""``dlbp pace``"""
+
+from typing import Any
+
+import click
+
+import dlbp
+from dlbp_cli._asking import EPILOG, Outputs, output_flags
+from dlbp_cli._flags import rule_flags, solver_flags
+from dlbp_cli._instance_flags import InstanceFile, instance_flags
+
+
+@click.command("pace", epilog=EPILOG)
+@instance_flags
+@click.option("--stations", type=int, metavar="M", help="By default the line's max_stations.")
+@rule_flags
+@solver_flags
+@output_flags
+def command(
+    file: InstanceFile,
+    stations: int | None,
+    rule: dict[str, Any],
+    solver: dict[str, Any],
+    outputs: Outputs,
+) -> None:
+    """Find the shortest cycle time that M stations can keep at the risk level.
+
+    The line takes the product fully apart with --complete, and else releases the required parts.
+    """
+    if "cycle_time" in file.line:
+        raise click.UsageError("pace finds the cycle time; leave out --cycle-time and --demand")
+    if stations is not None and file.line.get("max_stations", stations) != stations:
+        raise click.UsageError("--stations and --max-stations disagree; give one of them")
+    if stations is not None and stations < 1:
+        raise click.UsageError(f"--stations must be at least 1, not {stations}")
+    outputs.check(file)
+    outputs.ask(dlbp.pace, _read(file), stations, **rule, **solver)
+
+
+def _read(file: InstanceFile) -> dlbp.Instance:
+    """A table of tasks has no cycle time, and here it needs none."""
+    try:
+        return file.read()
+    except dlbp.InputError as error:
+        if all(fault.path != ("line", "cycle_time") for fault in error.faults):
+            raise
+    return file.read(cycle_time=1.0)

@@ -1,0 +1,44 @@
+"""``dlbp report``"""
+
+from pathlib import Path
+from typing import get_args
+
+import click
+
+import dlbp
+from dlbp._report import Chart
+from dlbp._writing import reporter_for
+from dlbp_cli._outputs import check_outputs
+from dlbp_cli._terminal import say_saved
+
+
+@click.command("report")
+@click.argument("source", metavar="RESULT", type=click.Path(readable=False))
+@click.option("--out", metavar="PATH", help="The file to write; the ending chooses the format.")
+@click.option("--chart", type=click.Choice(get_args(Chart)), help="One chart, as .svg or .png.")
+def command(source: str, out: str | None, chart: str | None) -> None:
+    """Turn a saved result into a report, or into one of its charts.
+
+    RESULT is what dlbp solve --out result.json saved. The report goes beside it, as result.html.
+    """
+    result = _read(source)
+    if out is None:
+        path = Path(source)
+        out = str(path.with_name(f"{path.stem}-{chart}.svg" if chart else f"{path.stem}.html"))
+    check_outputs([out], inputs=[source])
+    reporter, _ = reporter_for(out, None if Path(out).suffix else "svg" if chart else "html", None)
+    if chart and "chart" not in reporter.Options.model_fields:
+        raise click.UsageError("--chart goes with an --out that ends in .svg or .png")
+    dlbp.write(result, out, reporter=reporter.name, options={"chart": chart} if chart else None)
+    say_saved(out)
+
+
+def _read(source: str) -> dlbp.Result:
+    try:
+        return dlbp.read_result(source)
+    except dlbp.InputError as error:
+        missing = {fault.path for fault in error.faults if fault.message == "is missing"}
+        if {("formulation",), ("backend",)} <= missing:
+            hint = "is not a result; dlbp solve FILE --out result.json saves one"
+            raise dlbp.InputError(hint, source) from None
+        raise

@@ -1,0 +1,128 @@
+"""`pace`: the shortest cycle time that a number of stations can keep."""
+
+from typing import TYPE_CHECKING, Any
+
+from pydantic import Field
+
+from dlbp._errors import InputError
+from dlbp._questions._findings import Findings, View, instance_of
+from dlbp._questions._series import Series
+from dlbp._questions._shortening import Squeeze, rounded_up
+from dlbp._reading import read
+from dlbp._summary import keeps_pace, level
+from dlbp_schemas import Instance, Result, StationLoad, Status
+from dlbp_schemas.wording import count
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Pace(Findings):
+    """The shortest cycle time, and a design that keeps it. Its JSON is a design file too."""
+
+    status: Status = Field(description="Of the cycle time: optimal when proved shortest.")
+    cycle_time: float | None
+    bound: float | None = Field(description="No design keeps a shorter cycle time than this.")
+    reason: str | None = Field(description="Why there is no design, or no proof.")
+    max_stations: int
+    profit: float | None
+    reliability: float | None
+    stations: tuple[StationLoad, ...]
+    result: Result | None = Field(description="The best design at that cycle time.")
+
+    def rows(self) -> list[dict[str, Any]]:
+        return [
+            {"cycle_time": self.cycle_time, "status": self.status, "station": at}
+            | load.model_dump(exclude={"tasks"})
+            | {"tasks": ", ".join(load.tasks)}
+            for at, load in enumerate(self.stations, 1)
+        ]
+
+    def _view(self) -> View:
+        stations = count(self.max_stations, "station")
+        headline = f"No pace was found for {stations}: {self.reason}."
+        remarks, warnings = [], []
+        if self.result is not None and self.cycle_time is not None:
+            instance = instance_of(self.result)
+            unit = f" {instance.time_unit}" if instance.time_unit else ""
+            # Rounded up, so that the number can be given to --cycle-time as it stands.
+            cycle = f"{rounded_up(self.cycle_time, 6):.15g}{unit}"
+            claim = "proved shortest" if self.status == "optimal" else "not proved shortest"
+            headline = f"{stations} can keep a cycle time of {cycle} ({claim})."
+            complete = instance.line.disassembly == "complete"
+            work = "takes the product fully apart" if complete else "releases the required parts"
+            remarks.append(
+                f"The line {work}, and keeps that pace {keeps_pace(self.result)} of the time; "
+                f"the target is {level(instance)}."
+            )
+            if self.status != "optimal":
+                floor = f" None below {self.bound:.6g}{unit} can be kept." if self.bound else ""
+                warnings.append(f"A shorter cycle time may exist, because {self.reason}.{floor}")
+            elif self.result.status != "optimal":
+                warnings.append("The pace is proved, but another design may earn more at it.")
+        return View(
+            question=f"How fast can {stations} go?",
+            headline=headline,
+            columns=[],
+            rows=[],
+            remarks=remarks,
+            warnings=warnings,
+            results=[] if self.result is None else [(stations, self.result)],
+            caption="The tasks of each station, stacked under the shortest cycle time.",
+        )
+
+    def _design(self) -> Result | None:
+        return self.result
+
+    def _chart(self, width: float) -> "Figure":
+        from dlbp._report._plan import Plan
+        from dlbp._report._yamazumi import yamazumi
+
+        assert self.result is not None
+        return yamazumi(Plan(self.result), width)
+
+
+def pace(instance: Instance, stations: int | None = None, **keywords: Any) -> Pace:
+    """Find the shortest cycle time at which a line does all that it must, at its risk level.
+
+    Parameters
+    ----------
+    instance
+        It must ask for complete disassembly, or have required parts. Its cycle time is not used.
+    stations
+        The most stations; the line's ``max_stations`` by default.
+    **keywords
+        The formulation, the backend and the limits of each solve, as in `solve`.
+    """
+    instance = read(instance) if stations is None else read(instance, max_stations=stations)
+    line = instance.line
+    if line.max_stations is None:
+        raise InputError("pace needs the number of stations; give --stations")
+    if line.disassembly != "complete" and not any(part.required for part in instance.parts):
+        raise InputError(
+            "no work is required, so the fastest line would do one task and stop; "
+            "give --complete, or mark some parts as required"
+        )
+    series = Series(keywords)
+    squeeze = Squeeze(instance, series, keywords)
+    result = None
+    with series:
+        squeeze.run()
+        if squeeze.design is not None:
+            result = squeeze.most_profitable()
+    if result is None and squeeze.design is not None:
+        result = squeeze.most_profitable(time_limit=0)
+    found = Pace(
+        name=instance.name,
+        source=instance.source,
+        status=squeeze.status,
+        cycle_time=squeeze.cycle_time if result else None,
+        bound=squeeze.cycle_time if squeeze.status == "optimal" else squeeze.bound or None,
+        reason=None if squeeze.status == "optimal" else squeeze.reason,
+        max_stations=line.max_stations,
+        profit=result.profit if result else None,
+        reliability=result.reliability if result else None,
+        stations=result.stations if result else (),
+        result=result,
+    )
+    return series.finish(found)

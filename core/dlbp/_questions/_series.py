@@ -1,0 +1,60 @@
+"""A series of solves that share their settings, one clock, and one Ctrl-C."""
+
+import time
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from dlbp._changes import solve
+from dlbp._errors import InputError, Interrupted
+from dlbp._questions._findings import Findings
+from dlbp._run import Progress
+from dlbp_schemas import Instance, Result
+
+_Findings = TypeVar("_Findings", bound=Findings)
+
+
+class Series:
+    """As a context, it ends quietly at Ctrl-C, so that what was found can still be told."""
+
+    def __init__(self, keywords: Mapping[str, Any]) -> None:
+        self._keywords = dict(keywords)
+        self._listener = self._keywords.pop("progress", None)
+        self._began = time.perf_counter()
+        self.interrupted = False
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> bool:
+        self.interrupted = isinstance(error, KeyboardInterrupt)
+        return self.interrupted
+
+    def solve(self, instance: Instance, **keywords: Any) -> Result:
+        result = solve(instance, **self._keywords | keywords, progress=self._tell)
+        self._tell(Progress(result.seconds, result.profit, result.bound))
+        return result
+
+    def finish(self, findings: _Findings) -> _Findings:
+        """Return the findings, or raise them in an `Interrupted` if Ctrl-C cut them short."""
+        if self.interrupted:
+            partial: Any = findings.model_copy(update={"interrupted": True})
+            raise Interrupted(partial)
+        return findings
+
+    def _tell(self, progress: Progress) -> None:
+        if self._listener is not None:
+            self._listener(replace(progress, seconds=time.perf_counter() - self._began))
+
+
+def refuse_rule(question: str, keywords: Mapping[str, Any]) -> None:
+    """For a question that chooses the chance rule itself."""
+    if given := keywords.keys() & {"formulation", "weights", "formulation_options"}:
+        raise InputError(f"{question} takes no {min(given)}: it chooses the chance rule itself")
+
+
+def earns_as_much(profit: float | None, rival: Result) -> bool:
+    """Whether a profit or a bound reaches the rival's profit, rounding aside."""
+    assert rival.profit is not None and rival.breakdown is not None
+    turnover = sum(abs(amount) for _, amount in rival.breakdown)
+    return profit is not None and profit >= rival.profit - 1e-11 * turnover

@@ -1,0 +1,169 @@
+"""`sweep`: the best design at each value of one setting."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from pydantic import Field
+
+from dlbp._errors import InputError, validated
+from dlbp._questions._findings import (
+    Findings,
+    View,
+    are_priced,
+    cells_of,
+    columns,
+    instance_of,
+    outcome,
+    row_of,
+    unproved,
+)
+from dlbp._questions._series import Series, earns_as_much
+from dlbp._reading import read
+from dlbp._solving import formulate
+from dlbp._summary import has_revenue, standing
+from dlbp_schemas import Instance, Line, Part, Result
+from dlbp_schemas._faults import Speller, shown
+from dlbp_schemas.wording import money
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+REVENUE = "revenue."
+Value = int | float | str
+
+
+class Sweep(Findings):
+    """One result for each value of a setting."""
+
+    setting: str
+    values: tuple[Value, ...]
+    points: tuple[Result, ...] = Field(description="One for each value, in the same order.")
+
+    def rows(self) -> list[dict[str, Any]]:
+        return [
+            {self.setting: value, **row_of(point), "profit_per_time": _rate(point)}
+            for value, point in self._pairs()
+        ]
+
+    def _pairs(self) -> list[tuple[Value, Result]]:
+        return list(zip(self.values, self.points, strict=True))
+
+    def _view(self) -> View:
+        labelled = [(_label(value), point) for value, point in self._pairs()]
+        found = [(label, point) for label, point in labelled if point.profit is not None]
+        # A slower line earns more on each product and handles fewer, so the two can disagree.
+        rated = self.setting == "cycle_time" and any(has_revenue(instance_of(p)) for _, p in found)
+        headline, remarks, priced = "No value gave a design.", [], are_priced(self.points)
+        if found:
+            tops = _best(found, priced)
+            where = f"{self.setting} = {tops[0][0]}"
+            if len(tops) > 1:
+                where = f"{len(tops)} of these values, the first being {where}"
+            headline = f"The best design {outcome(tops[0][1])}, at {where}."
+        if rated:
+            label, point = max(found, key=lambda pair: _rate(pair[1]) or 0.0)
+            unit = instance_of(point).time_unit or "unit of time"
+            remarks.append(
+                f"If there are products enough to keep the line busy, cycle_time = {label} earns "
+                f"the most: {money(_rate(point) or 0.0)} per {unit}."
+            )
+        named = [(f"{self.setting} = {label}", point) for label, point in labelled]
+        impossible = [pair for pair in named if pair[1].status == "infeasible"]
+        remarks += [f"At {name}, {point.reason}." for name, point in impossible[-1:]]
+        return View(
+            question=f"What if {self.setting} were different?",
+            headline=headline,
+            columns=[f">{self.setting}", *columns(priced), *[">profit per time"] * rated, "status"],
+            rows=[
+                [label, *cells_of(point, priced), *[_rate_cell(point)] * rated, standing(point)]
+                for label, point in labelled
+            ],
+            remarks=remarks,
+            warnings=unproved(named),
+            results=named,
+            caption="Each dot is a solve of its own; nothing is claimed between two dots.",
+        )
+
+    def _chart(self, width: float) -> "Figure":
+        from dlbp._questions._charts import sweep_chart
+
+        return sweep_chart(self.setting, self.values, self.points, width)
+
+
+def sweep(instance: Instance, setting: str, values: Iterable[Value], **keywords: Any) -> Sweep:
+    """Solve once for each value of one setting.
+
+    Parameters
+    ----------
+    instance
+        The product and the line's other settings.
+    setting
+        A setting of the line, such as ``cycle_time``, or ``revenue.ID`` for a part's revenue.
+    values
+        All are checked before the first solve.
+    **keywords
+        The formulation, the backend and the limits of each solve, as in `solve`.
+    """
+    instance, series = read(instance), Series(keywords)
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise InputError(f"the values of a sweep must be a list, not {shown(values)}")
+    # NumPy's numbers become Python's, which the schemas ask for.
+    plain = [value.item() if hasattr(value, "item") else value for value in values]
+    if not plain:
+        raise InputError("a sweep needs at least one value")
+    if not all(isinstance(value, Value) for value in plain):
+        raise InputError("the values of a sweep must be numbers, or words for disassembly")
+    variants = [_varied(instance, setting, value) for value in plain]
+    rule = [keywords.get(key) for key in ("weights", "formulation_options")]
+    for variant in variants if setting == "max_stations" else ():
+        formulate(variant, keywords.get("formulation", "joint"), *rule)
+    points: list[Result] = []
+    with series:
+        for variant in variants:
+            points.append(series.solve(variant))
+    done = tuple(plain[: len(points)])
+    return series.finish(
+        Sweep(
+            name=instance.name,
+            source=instance.source,
+            setting=setting,
+            values=done,
+            points=tuple(points),
+        )
+    )
+
+
+def _varied(instance: Instance, setting: str, value: Any) -> Instance:
+    if setting in Line.model_fields:
+        line = validated(Line, instance.line.model_dump() | {setting: value}, "sweep")
+        return instance.model_copy(update={"line": line})
+    parts = {REVENUE + part.id: part for part in instance.parts}
+    if setting not in parts:
+        hint = Speller([*Line.model_fields, *parts]).hint(setting) or "."
+        raise InputError(
+            f"cannot vary {shown(setting)}{hint} A sweep varies "
+            f"{', '.join(Line.model_fields)}, or {REVENUE}ID for a part of the instance."
+        )
+    parts[setting] = validated(Part, parts[setting].model_dump() | {"revenue": value}, "sweep")
+    return instance.model_copy(update={"parts": tuple(parts.values())})
+
+
+def _best(found: list[tuple[str, Result]], priced: bool) -> list[tuple[str, Result]]:
+    if not priced:
+        fewest = min(len(point.stations) for _, point in found)
+        return [pair for pair in found if len(pair[1].stations) == fewest]
+    best = max((point for _, point in found), key=lambda point: point.profit or 0.0)
+    return [pair for pair in found if earns_as_much(pair[1].profit, best)]
+
+
+def _label(value: Value) -> str:
+    return value if isinstance(value, str) else f"{value:.10g}"
+
+
+def _rate(point: Result) -> float | None:
+    return None if point.profit is None else point.profit / instance_of(point).line.cycle_time
+
+
+def _rate_cell(point: Result) -> str:
+    rate = _rate(point)
+    return "-" if rate is None else money(rate)
