@@ -35,6 +35,8 @@ class InstanceFile:
     click.option("--hazard-cost", type=float, metavar="X", help="The same, for a hazardous one."),
     click.option("--complete", is_flag=True, help="Take the product fully apart."),
     click.option("--cv", type=float, metavar="V", help="Deviation / mean, where none is given."),
+    pairs_option("--column", "columns", "The table's column for a field.", "FIELD=HEADER"),
+    click.option("--sheet", metavar="NAME", help="The workbook's sheet of tasks."),
     click.option("--reader", metavar="R", help="The reader, if FILE's ending does not tell."),
     pairs_option("--reader-option", "reader_options", "An option of the reader."),
 )
@@ -49,6 +51,8 @@ def instance_flags(
     hazard_cost: float | None,
     complete: bool,
     cv: float | None,
+    columns: dict[str, str],
+    sheet: str | None,
     reader: str | None,
     reader_options: dict[str, str],
 ) -> InstanceFile:
@@ -61,7 +65,8 @@ def instance_flags(
         "disassembly": "complete" if complete else None,
     }
     given = {key: value for key, value in line.items() if value is not None}
-    options = reader_options if cv is None else reader_options | {"cv": cv}
+    flagged = {"cv": cv, "columns": columns or None, "sheet": sheet}
+    options = reader_options | {key: value for key, value in flagged.items() if value is not None}
     return InstanceFile(path, reader, options, given)
 
 

@@ -2,7 +2,7 @@
 
 import gc
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -28,7 +28,7 @@ class _Spread(Options):
 
 
 def read(
-    source: File | Mapping[str, Any] | Instance,
+    source: File | Mapping[str, Any] | Instance | Iterable[Any],
     *,
     reader: str | None = None,
     options: Mapping[str, Any] | None = None,
@@ -39,7 +39,8 @@ def read(
     Parameters
     ----------
     source
-        A file, ``example:NAME``, or a dictionary with the fields of format 1.
+        A file, ``example:NAME``, a dictionary with the fields of format 1, or a table of tasks:
+        a pandas DataFrame, or rows as dictionaries, or as lists under a header.
     reader
         The reader's name, when the file's ending and content do not settle it.
     options
@@ -66,16 +67,21 @@ def read(
         if isinstance(source, str | os.PathLike):
             file = _open(source, line)
             document = _document(file, reader, options)
+        elif isinstance(source, Iterable) and not isinstance(source, Mapping | bytes):
+            file = Source("table", b"", line, table=source)
+            document = _document(file, reader, options)
         else:
+            for key in options:
+                raise InputError(f"the option {key!r} is for files and tables, not a dictionary")
             file, document = Source("instance", b"", line), source
         return with_deviations(assemble(document, file), cv, file)
 
 
 def read_design(source: DesignLike) -> Design:
-    """Read a design from a file, a result, a dictionary, or lists of task ids."""
+    """Read a design from a file or plan sheet, a result, a dictionary, or lists of task ids."""
     name, document = "design", source
     if isinstance(source, str | os.PathLike):
-        name, document = os.fspath(source), _document(load(source))
+        name, document = os.fspath(source), _sound_document(load(source, kind="design"))
     if isinstance(document, list | tuple):
         document = {"stations": document}
     return validated(Design, document, name)
@@ -84,7 +90,7 @@ def read_design(source: DesignLike) -> Design:
 def read_result(path: File) -> Result:
     """Read a result that ``dlbp solve`` or `write` saved as JSON."""
     with _collector_paused():
-        return validated(Result, _document(load(path)), os.fspath(path))
+        return validated(Result, _sound_document(load(path, kind="result")), os.fspath(path))
 
 
 def _open(path: File, line: Mapping[str, Any]) -> Source:
@@ -103,6 +109,13 @@ def _document(
         return reader.read(source, checked)
 
 
+def _sound_document(source: Source) -> Any:
+    document = _document(source)
+    if source._findings.faults:
+        raise InputError(source._findings.faults, source.name)
+    return document
+
+
 def _reader_for(source: Source) -> Reader:
     readers = list(registry().readers)
     for reader in readers:
@@ -113,7 +126,7 @@ def _reader_for(source: Source) -> Reader:
             if reader.recognises(source):
                 return reader
     known = ", ".join(suffix for reader in readers for suffix in reader.suffixes)
-    raise InputError(f"is in no format that dlbp reads ({known})", source.name)
+    raise InputError(f"is in no format that dlbp reads ({known}); --reader names one", source.name)
 
 
 @contextmanager

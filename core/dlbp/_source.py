@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from dlbp._errors import InputError, InputWarning
 from dlbp_schemas import Fault
@@ -23,6 +23,7 @@ _MARKS = (
 )
 
 
+Kind = Literal["instance", "design", "result"]
 Locate = Callable[[tuple[str | int, ...]], str | None]
 
 
@@ -46,11 +47,17 @@ class Source:
         Its content.
     line
         The line's settings that the user gave beside the file. dlbp applies them afterwards.
+    kind
+        What the user expects the file to hold.
+    table
+        The DataFrame or the rows that were given in place of a file, or else None.
     """
 
     name: str
     data: bytes = field(repr=False)
     line: Mapping[str, Any] = field(default_factory=dict)
+    kind: Kind = "instance"
+    table: Any = field(default=None, repr=False, compare=False)
     _findings: _Findings = field(default_factory=_Findings, init=False, repr=False, compare=False)
 
     @property
@@ -95,7 +102,9 @@ def _encoding(data: bytes) -> str:
     return {"x0x0": "utf-16-le", "0x0x": "utf-16-be"}.get(zeros, "utf-8-sig")
 
 
-def load(path: str | os.PathLike[str], line: Mapping[str, Any] | None = None) -> Source:
+def load(
+    path: str | os.PathLike[str], line: Mapping[str, Any] | None = None, kind: Kind = "instance"
+) -> Source:
     """Read a file whole, refusing one that is missing, empty or too large."""
     name = os.fspath(path)
     if os.path.isdir(name):
@@ -112,4 +121,4 @@ def load(path: str | os.PathLike[str], line: Mapping[str, Any] | None = None) ->
         raise InputError(f"is larger than the limit of {MAX_FILE_BYTES // 2**20} MiB", name)
     if not data or data.isspace():
         raise InputError("the file is empty", name)
-    return Source(name, data, line or {})
+    return Source(name, data, line or {}, kind)

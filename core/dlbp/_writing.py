@@ -1,45 +1,74 @@
-"""Writes a result through the reporter that fits the file's ending."""
+"""Writes a result or an instance, in the format that fits the file's ending."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel
 
-from dlbp._components import Reporter, blamed, options_of
+from dlbp._components import Component, Reader, Reporter, blamed, options_of
 from dlbp._errors import InputError
 from dlbp._files import write_whole
 from dlbp._registry import registry
-from dlbp_schemas import Result
+from dlbp_schemas import Instance, Result
 
 
 def write(
-    result: Result,
+    result: Result | Instance,
     path: str | os.PathLike[str],
     *,
     reporter: str | None = None,
     options: Mapping[str, Any] | None = None,
 ) -> None:
-    """Save a result. An existing file is replaced whole or not at all.
+    """Save a result or an instance. An existing file is replaced whole or not at all.
 
     Parameters
     ----------
     result
-        What `solve` returned.
+        What `solve` or `read` returned.
     path
         Its ending chooses the format; with no ending that is JSON.
     reporter
-        The reporter's name, to overrule the ending.
+        The reporter's name, to overrule the ending; for an instance, the reader's name.
     options
         The reporter's own options.
     """
-    plugin, checked = reporter_for(path, reporter, options)
+    if not isinstance(result, Instance):
+        plugin, checked = reporter_for(path, reporter, options)
+        _save(path, plugin, lambda: plugin.render(result, checked))
+    elif options:
+        raise InputError("options go with a result, not with an instance")
+    else:
+        writer: Any = writer_for(path, reporter)
+        _save(path, writer, lambda: writer.render(result))
+
+
+def write_template(instance: Instance, path: str | os.PathLike[str]) -> None:
+    """Save an instance with its fields explained, where the format has room for that."""
+    writer: Any = writer_for(path)
+    _save(path, writer, lambda: getattr(writer, "template", writer.render)(instance))
+
+
+def _save(path: str | os.PathLike[str], plugin: Component, render: Callable[[], object]) -> None:
     with blamed(plugin):
-        content = plugin.render(result, checked)
+        content = render()
         if not isinstance(content, str | bytes):
             raise TypeError(f"render() gave {type(content).__name__}, not text or bytes")
     write_whole(path, content)
+
+
+def writer_for(path: str | os.PathLike[str], name: str | None = None) -> Reader:
+    """Return the reader that can also write an instance: the one named, or the ending's."""
+    readers = registry().readers
+    endings = {reader.name: getattr(reader, "writes", ()) for reader in readers}
+    suffix = Path(path).suffix.lower() or ".json"
+    for each, suffixes in endings.items():
+        if suffixes and (each == name if name else suffix in suffixes):
+            return readers.usable(each)
+    known = ", ".join(suffix for suffixes in endings.values() for suffix in suffixes)
+    message = f"an instance cannot be written as {name or suffix}; known endings: {known}"
+    raise InputError(message, os.fspath(path))
 
 
 def reporter_for(

@@ -23,7 +23,7 @@ ALB = """<number of tasks>
 <end>"""
 
 
-@pytest.mark.parametrize("name", ["a.alb", "a.txt", "a"])
+@pytest.mark.parametrize("name", ["a.alb", "a.txt", "a", "a.csv", "a.json", "a.xlsx"])
 def test_the_profit_counts_stations(save, name):
     instance = dlbp.read(save(ALB, name))
     assert (instance.line.disassembly, instance.line.max_stations) == ("complete", None)

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from dlbp import InputError
-from dlbp.plugin import Options, Reader, Source
+from dlbp.plugin import Source
 from dlbp_schemas import Fault
 
 _Lines = list[tuple[int, str]]
@@ -15,37 +15,26 @@ _SECTIONS = {"number of tasks", "order strength", "task times", "precedence rela
 _NUMBER = r"(?![1-9]\d{0,2},\d{3}$)\d{1,15}(?:[.,]\d{1,20})?"
 
 
-class AlbReader(Reader):
-    name = "alb"
-    summary = "Scholl's assembly line format, as complete disassembly"
-    suffixes = (".alb",)
+def read_alb(source: Source) -> Any:
+    sections = _sections(source)
+    places: dict[tuple[str | int, ...], int] = {}
+    tasks = _tasks(source, sections["task times"])
+    places |= {("tasks", at): number for at, (number, _) in enumerate(tasks)}
+    _relate(source, sections.get("precedence relations", []), [task for _, task in tasks])
+    stated = _single(source, sections, "number of tasks")
+    if stated is not None and stated != len(sections["task times"]):
+        found = len(sections["task times"])
+        _fault(source, sections["number of tasks"][0][0], f"says {stated:g} tasks, not {found}")
+    line: dict[str, Any] = {"disassembly": "complete"}
+    for section, key in _SETTINGS.items():
+        if (value := _single(source, sections, section)) is not None:
+            line[key], places["line", key] = value, sections[section][0][0]
 
-    def recognises(self, source: Source) -> bool:
-        start = source.data[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
-        return bool(re.search(rb"(?i)(^|[\r\n])[ \t]*<\s*number\s+of\s+tasks\s*>", start))
+    def locate(path: tuple[str | int, ...]) -> str | None:
+        return f"line {places[path[:2]]}" if path[:2] in places and "after" not in path else None
 
-    def read(self, source: Source, options: Options) -> Any:
-        sections = _sections(source)
-        places: dict[tuple[str | int, ...], int] = {}
-        tasks = _tasks(source, sections["task times"])
-        places |= {("tasks", at): number for at, (number, _) in enumerate(tasks)}
-        _relate(source, sections.get("precedence relations", []), [task for _, task in tasks])
-        stated = _single(source, sections, "number of tasks")
-        if stated is not None and stated != len(sections["task times"]):
-            found = len(sections["task times"])
-            _fault(source, sections["number of tasks"][0][0], f"says {stated:g} tasks, not {found}")
-        line: dict[str, Any] = {"disassembly": "complete"}
-        for section, key in _SETTINGS.items():
-            if (value := _single(source, sections, section)) is not None:
-                line[key], places["line", key] = value, sections[section][0][0]
-
-        def locate(path: tuple[str | int, ...]) -> str | None:
-            return (
-                f"line {places[path[:2]]}" if path[:2] in places and "after" not in path else None
-            )
-
-        source.locate_with(locate)
-        return {"name": Path(source.name).stem, "line": line, "tasks": [task for _, task in tasks]}
+    source.locate_with(locate)
+    return {"name": Path(source.name).stem, "line": line, "tasks": [task for _, task in tasks]}
 
 
 def _sections(source: Source) -> dict[str, _Lines]:

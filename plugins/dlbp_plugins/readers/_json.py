@@ -5,45 +5,39 @@ from collections import Counter
 from typing import Any
 
 from dlbp import InputError
-from dlbp.plugin import Options, Reader, Source
+from dlbp.plugin import Source
 from dlbp_schemas import Fault
 
 MAX_NESTING = 32
+TOO_DEEP = f"is nested deeper than the limit of {MAX_NESTING}"
+TOO_MANY_DIGITS = "holds a number with thousands of digits"
 
 
-class JsonReader(Reader):
-    name = "json"
-    summary = "Instance format 1, designs and results as JSON"
-    suffixes = (".json",)
+def read_json(source: Source) -> Any:
+    repeats: list[Fault] = []
 
-    def recognises(self, source: Source) -> bool:
-        return source.data[:4096].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{")
+    def build(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        entry = dict(pairs)
+        if len(entry) < len(pairs):
+            repeats.extend(_repeated_keys(pairs, entry.get("id")))
+        return entry
 
-    def read(self, source: Source, options: Options) -> Any:
-        repeats: list[Fault] = []
-
-        def build(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-            entry = dict(pairs)
-            if len(entry) < len(pairs):
-                repeats.extend(_repeated_keys(pairs, entry.get("id")))
-            return entry
-
-        too_deep = InputError(f"is nested deeper than the limit of {MAX_NESTING}", source.name)
-        try:
-            document = json.loads(source.text, object_pairs_hook=build)
-        except json.JSONDecodeError as error:
-            raise InputError([_syntax_fault(error)], source.name) from None
-        except RecursionError:
-            raise too_deep from None
-        except InputError:
-            raise
-        except ValueError:
-            raise InputError("holds a number with thousands of digits", source.name) from None
-        if _nested_past(document, MAX_NESTING):
-            raise too_deep
-        if repeats:
-            raise InputError(repeats, source.name)
-        return document
+    too_deep = InputError(TOO_DEEP, source.name)
+    try:
+        document = json.loads(source.text, object_pairs_hook=build)
+    except json.JSONDecodeError as error:
+        raise InputError([_syntax_fault(error)], source.name) from None
+    except RecursionError:
+        raise too_deep from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError(TOO_MANY_DIGITS, source.name) from None
+    if nested_past(document, MAX_NESTING):
+        raise too_deep
+    if repeats:
+        raise InputError(repeats, source.name)
+    return document
 
 
 def _repeated_keys(pairs: list[tuple[str, Any]], name: object) -> list[Fault]:
@@ -67,7 +61,7 @@ def _syntax_fault(error: json.JSONDecodeError) -> Fault:
     return Fault(f"not valid JSON: {cause}", place=f"line {error.lineno}, column {error.colno}")
 
 
-def _nested_past(document: Any, limit: int) -> bool:
+def nested_past(document: Any, limit: int) -> bool:
     level = [document] if isinstance(document, dict | list) else []
     for _ in range(limit):
         level = [

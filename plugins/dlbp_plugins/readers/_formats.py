@@ -1,0 +1,179 @@
+"""The readers and reporters themselves. They load at every start, so the work is elsewhere."""
+
+import re
+from abc import abstractmethod
+from typing import Any
+
+from dlbp import InputError
+from dlbp.plugin import Options, Reader, Reporter, Source
+from dlbp_plugins.readers._options import TableOptions
+from dlbp_schemas import Instance, Result, to_json
+
+
+def _is_alb(source: Source) -> bool:
+    start = source.data[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
+    heading = rb"(?i)(^|[\r\n])[ \t]*<\s*number\s+of\s+tasks\s*>"
+    return not start.startswith(b"PK") and bool(re.search(heading, start))
+
+
+class AlbReader(Reader):
+    name = "alb"
+    summary = "Scholl's assembly line format, as complete disassembly"
+    suffixes = (".alb",)
+
+    def recognises(self, source: Source) -> bool:
+        return _is_alb(source)
+
+    def read(self, source: Source, options: Any) -> Any:
+        from dlbp_plugins.readers._alb import read_alb
+
+        return read_alb(source)
+
+
+class _FileReader(Reader):
+    """Gives way to the .alb format, which is known by its content whatever the ending."""
+
+    def read(self, source: Source, options: Any) -> Any:
+        return AlbReader().read(source, options) if _is_alb(source) else self._read(source, options)
+
+    @abstractmethod
+    def _read(self, source: Source, options: Any) -> Any: ...
+
+
+class JsonReader(_FileReader):
+    name = "json"
+    summary = "Instance format 1, designs and results as JSON"
+    suffixes = writes = (".json",)
+
+    def recognises(self, source: Source) -> bool:
+        return source.data[:4096].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{")
+
+    def _read(self, source: Source, options: Options) -> Any:
+        from dlbp_plugins.readers._json import read_json
+
+        return read_json(source)
+
+    def render(self, instance: Instance) -> str:
+        return to_json(instance)
+
+
+class YamlReader(_FileReader):
+    name = "yaml"
+    summary = "Instance format 1 and designs as YAML"
+    suffixes = writes = (".yaml", ".yml")
+
+    def _read(self, source: Source, options: Options) -> Any:
+        from dlbp_plugins.readers._yaml import read_yaml
+
+        return read_yaml(source)
+
+    def render(self, instance: Instance) -> str:
+        from dlbp_plugins.readers._yaml import to_yaml
+
+        return to_yaml(instance)
+
+
+class TomlReader(_FileReader):
+    name = "toml"
+    summary = "Instance format 1 and designs as TOML"
+    suffixes = (".toml",)
+
+    def _read(self, source: Source, options: Options) -> Any:
+        from dlbp_plugins.readers._toml import read_toml
+
+        return read_toml(source)
+
+
+class _TableReader(_FileReader):
+    Options = TableOptions
+
+    def _read(self, source: Source, options: TableOptions) -> Any:
+        from dlbp_plugins.tables._instance import read_instance, task_layout
+        from dlbp_plugins.tables._plan import PLAN_LAYOUT, read_plan
+        from dlbp_plugins.tables._workbook import open_sheets
+
+        if source.kind == "result":
+            raise InputError(
+                "a sheet holds only the design; a result is read from JSON", source.name
+            )
+        if source.kind == "design":
+            return read_plan(source, open_sheets(source, PLAN_LAYOUT, options))
+        layout = task_layout(options.columns)
+        return read_instance(source, open_sheets(source, layout, options), layout, options)
+
+
+class XlsxReader(_TableReader):
+    name = "xlsx"
+    summary = "A workbook of tasks, or a plan"
+    suffixes = (".xlsx", ".xlsm")
+    writes = (".xlsx",)
+
+    def recognises(self, source: Source) -> bool:
+        # Older workbooks and OpenDocument too, so that the user learns what to save them as.
+        marks = (b"xl/workbook", b"opendocument.spreadsheet")
+        zipped = source.data.startswith(b"PK") and any(mark in source.data for mark in marks)
+        return zipped or source.data.startswith(b"\xd0\xcf\x11\xe0")
+
+    def render(self, instance: Instance) -> bytes:
+        from dlbp_plugins.tables._instance_out import workbook
+
+        return workbook(instance)
+
+    def template(self, instance: Instance) -> bytes:
+        from dlbp_plugins.tables._instance_out import workbook_template
+
+        return workbook_template(instance)
+
+
+class CsvReader(_TableReader):
+    name = "csv"
+    summary = "A table of tasks, or a plan, as CSV or TSV"
+    suffixes = (".csv", ".tsv", ".tab")
+    writes = (".csv",)
+
+    def recognises(self, source: Source) -> bool:
+        from dlbp_plugins.tables._csv import holds_table
+        from dlbp_plugins.tables._instance import task_layout
+        from dlbp_plugins.tables._plan import PLAN_LAYOUT
+
+        return holds_table(source, PLAN_LAYOUT if source.kind == "design" else task_layout({}))
+
+    def render(self, instance: Instance) -> bytes:
+        from dlbp_plugins.tables._instance_out import plain_table
+
+        return plain_table(instance)
+
+    def template(self, instance: Instance) -> bytes:
+        from dlbp_plugins.tables._instance_out import table_template
+
+        return table_template(instance)
+
+
+class RowsReader(_TableReader):
+    name = "rows"
+    summary = "A DataFrame or a list of rows, in Python"
+
+    def recognises(self, source: Source) -> bool:
+        return source.table is not None
+
+
+class XlsxReporter(Reporter):
+    name = "xlsx"
+    summary = "The work of each station as a workbook, which dlbp check reads back"
+    suffixes = (".xlsx",)
+
+    def render(self, result: Result, options: Options) -> bytes:
+        from dlbp_plugins.tables._plan import plan_workbook
+
+        return plan_workbook(result)
+
+
+class CsvReporter(Reporter):
+    name = "csv"
+    summary = "The work of each station as a table, which dlbp check reads back"
+    suffixes = (".csv",)
+
+    def render(self, result: Result, options: Options) -> bytes:
+        from dlbp_plugins.tables._plan import plan_table
+
+        return plan_table(result)

@@ -1,0 +1,173 @@
+"""Reads and writes YAML.
+
+A value's field decides its type, and not its looks: by those, the id 007 would be 7, the id no
+would be false, and the time 1:30 would be 90.
+"""
+
+import json
+import re
+from dataclasses import dataclass
+from typing import Any, get_origin
+
+import yaml
+
+from dlbp import InputError
+from dlbp.plugin import Source
+from dlbp_plugins.readers._json import MAX_NESTING, TOO_DEEP
+from dlbp_schemas import Fault, Instance, Line, Part, Task, to_json
+
+# What aliases may add, with each value counted as its characters and ten more.
+MAX_EXPANSION = 16 * 2**20
+
+_FIELDS = {k: f.annotation for m in (Instance, Line, Part, Task) for k, f in m.model_fields.items()}
+_NUMBERS = {"format", "max_stations", *(key for key, kind in _FIELDS.items() if kind is float)}
+_FLAGS = {key for key, kind in _FIELDS.items() if kind is bool}
+_LISTS = {key for key, kind in _FIELDS.items() if get_origin(kind) is tuple}
+_NULLS = {"", "~", "null", "Null", "NULL"}
+_TRUTHS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+_TAGS = {
+    f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "seq", "map")
+}
+
+
+class _Plain(str):
+    """A value without quotes, which may stand for a number, a flag or nothing."""
+
+
+@dataclass
+class _Node:
+    value: Any
+    size: int
+    depth: int = 0
+
+
+def read_yaml(source: Source) -> Any:
+    loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+    try:
+        documents = _Builder(source, loader(source.text)).documents()
+    except yaml.YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        cause = getattr(error, "problem", None) or str(error).partition("\n")[0]
+        fault = Fault(f"not valid YAML: {cause}", place=_place(mark) if mark else "")
+        raise InputError([fault], source.name) from None
+    documents = [each for each in map(_typed, documents) if each is not None]
+    if len(documents) != 1:
+        raise InputError(f"holds {len(documents)} YAML documents, not one", source.name)
+    return documents[0]
+
+
+class _Builder:
+    """Builds from the parser's events, so that sizes are known before anything expands."""
+
+    def __init__(self, source: Source, parser: Any) -> None:
+        self._source, self._parser = source, parser
+        self._anchors: dict[str, _Node] = {}
+        self._expansion = 0
+
+    def documents(self) -> list[Any]:
+        found = []
+        while self._parser.check_event():
+            if isinstance(event := self._parser.get_event(), yaml.NodeEvent):
+                found.append(self._node(event, 0).value)
+        return found
+
+    def _node(self, event: Any, level: int) -> _Node:
+        if isinstance(event, yaml.AliasEvent):
+            return self._alias(event, level)
+        if event.tag not in (None, "!") and event.tag not in _TAGS:
+            raise self._error(event, f"the tag {event.tag[:80]!r} is not allowed")
+        if isinstance(event, yaml.ScalarEvent):
+            is_text = event.style or (event.tag or "").endswith(("str", "!"))
+            node = _Node(event.value if is_text else _Plain(event.value), len(event.value) + 10)
+        elif level >= MAX_NESTING:
+            raise self._error(event, TOO_DEEP)
+        else:
+            events, nodes = [], []
+            while not isinstance(inner := self._parser.get_event(), yaml.CollectionEndEvent):
+                events.append(inner)
+                nodes.append(self._node(inner, level + 1))
+            values = [each.value for each in nodes]
+            node = _Node(
+                self._mapping(events, values)
+                if isinstance(event, yaml.MappingStartEvent)
+                else values,
+                10 + sum(each.size for each in nodes),
+                1 + max((each.depth for each in nodes), default=0),
+            )
+        if event.anchor:
+            self._anchors[event.anchor] = node
+        return node
+
+    def _alias(self, event: Any, level: int) -> _Node:
+        if (node := self._anchors.get(event.anchor)) is None:
+            raise self._error(
+                event, f"*{event.anchor[:80]} refers to no anchor that ends before it"
+            )
+        self._expansion += node.size
+        if self._expansion > MAX_EXPANSION:
+            limit = f"the limit of {MAX_EXPANSION // 2**20} MiB"
+            raise self._error(event, f"its aliases expand past {limit}")
+        if level + node.depth > MAX_NESTING:
+            raise self._error(event, TOO_DEEP)
+        return node
+
+    def _mapping(self, events: list[Any], values: list[Any]) -> dict[str, Any]:
+        own: dict[str, Any] = {}
+        merged: dict[str, Any] = {}
+        for event, key, value in zip(events[::2], values[::2], values[1::2], strict=True):
+            if not isinstance(key, str):
+                raise self._error(event, "a key must be a name")
+            if key == "<<":
+                for base in value if isinstance(value, list) else [value]:
+                    if not isinstance(base, dict):
+                        raise self._error(event, "<< must be followed by named fields")
+                    merged = base | merged
+                continue
+            if key in own:
+                message = f"the key {key[:80]!r} is given twice"
+                self._source.add_fault(Fault(message, place=_place(event.start_mark)))
+            own[str(key)] = value
+        return merged | own
+
+    def _error(self, event: Any, message: str) -> InputError:
+        return InputError([Fault(message, place=_place(event.start_mark))], self._source.name)
+
+
+def _place(mark: Any) -> str:
+    return f"line {mark.line + 1}, column {mark.column + 1}"
+
+
+def _typed(value: Any, key: str = "") -> Any:
+    if isinstance(value, list):
+        return [_typed(inner) for inner in value]
+    if isinstance(value, dict):
+        fields = {name: _typed(inner, name) for name, inner in value.items()}
+        # "after:" with nothing behind it is an empty list.
+        return {k: [] if v is None and k in _LISTS else v for k, v in fields.items()}
+    if not isinstance(value, _Plain):
+        return value
+    if value in _NULLS:
+        return None
+    if key in _NUMBERS and re.fullmatch(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?", value):
+        return int(value) if value.isdigit() and len(value) < 16 else float(value)
+    return _TRUTHS.get(value.lower(), str(value)) if key in _FLAGS else str(value)
+
+
+def to_yaml(instance: Instance) -> str:
+    """One line for each task and part, as in the JSON."""
+    return yaml.dump(
+        json.loads(to_json(instance)),
+        Dumper=_Dumper,
+        sort_keys=False,
+        allow_unicode=True,
+        width=2**30,
+    )
+
+
+class _Dumper(yaml.SafeDumper):
+    def represent_mapping(self, tag: str, mapping: Any, flow_style: bool | None = None) -> Any:
+        return super().represent_mapping(tag, mapping, "id" in mapping)
+
+    def represent_scalar(self, tag: str, value: str, style: str | None = None) -> Any:
+        # Only double quotes keep every kind of line break.
+        return super().represent_scalar(tag, value, style if value.isprintable() else '"')
