@@ -5,6 +5,7 @@ import inspect
 import json
 import os
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel
@@ -16,7 +17,6 @@ from dlbp._registry import Registry, Shelf
 # Only lists that are known to be sets are sorted: the order of any other may matter.
 _ITEMS = ("tasks", "parts", "subassemblies")
 _REFERENCES = ("outputs", "after", "after_any", "parts")
-_THIS_PROCESS = os.urandom(16).hex()
 
 
 def digest(value: Any) -> str:
@@ -44,18 +44,18 @@ def code_digest(shelf: Shelf[Any], name: str) -> str | None:
     if name in _installed_names()[shelf.hook]:
         return None
     component = shelf.get(name)
+    public = {key: value for key, value in vars(component).items() if not key.startswith("_")}
+    kind: type = type(component)
+    return digest([_source_digest(kind), kind.__qualname__, repr(sorted(public.items()))])
+
+
+@cache
+def _source_digest(kind: type) -> str:
     try:
-        with open(inspect.getfile(type(component)), "rb") as file:
-            code = digest(file.read())
+        return digest(Path(inspect.getfile(kind)).read_bytes())
     except (OSError, TypeError):
         # A notebook's class can change unseen, so its results last only as long as it does.
-        code = f"{_THIS_PROCESS} {id(type(component))}"
-    return digest([code, type(component).__qualname__, _settings_of(component)])
-
-
-def _settings_of(component: object) -> str:
-    public = {key: value for key, value in vars(component).items() if not key.startswith("_")}
-    return repr(sorted(public.items()))
+        return os.urandom(16).hex()
 
 
 @cache

@@ -88,7 +88,7 @@ def test_the_memory_cap_stops_a_backend_that_ignores_it(lab):
     lab.study(f'backends = [{faulty("hog")}, "search"]\nmemory_limit = 50')
     lab.run(*STUDY, code=3)
     hog, search = lab.rows()
-    assert "its memory limit is 50" in hog["reason"]
+    assert "over its memory limit of 50 MB" in hog["reason"]
     assert search["status"] == "optimal"
 
 

@@ -35,8 +35,12 @@ def command(
     if dry_run:
         say(f"{name}: {count(tally.total, 'run')}, of which {tally.cached:,} are cached")
         return
-    with study_progress() as watch:
-        findings = study.run(watch)
+    try:
+        with study_progress() as watch:
+            findings = study.run(watch)
+    except KeyboardInterrupt:
+        say_warning("the finished solves are kept, and the same command does the rest")
+        raise
 
     tally = study.session.tally()
     say(f"{name}: {count(tally.total, 'run')}; {tally}", bold=True)
@@ -47,9 +51,9 @@ def command(
     say(f"See {os.path.join(out, PAGE)} and {os.path.join(out, RUNS)}")
     _warn(
         [
-            f"failed: {run.instance}, {run.cell.formulation}, {run.solver.label}: "
-            f"{run.outcome.reason}"
-            for run in findings.failures()
+            f"{backend} failed on {runs}: {reason}"
+            for backend, status, runs, reason in _tables.setbacks(findings).rows
+            if status == "failed"
         ]
     )
     _warn(

@@ -11,6 +11,8 @@ from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 from typing import Self
 
+import psutil
+
 from dlbp import BackendError, Result
 from dlbp._run import Progress
 from dlbp_pipelines._cache import Cache
@@ -20,7 +22,11 @@ from dlbp_pipelines._jobs import Job
 
 _POLL_SECONDS = 0.1
 _PATIENCE_SECONDS = 2.0
-_START = f"from {serve.__module__} import serve; import sys; serve(*map(int, sys.argv[1:]))"
+# It takes over this process's path, so that both find the same plugins.
+_START = f"""import sys
+_, descriptor, worker, *sys.path = sys.argv
+from {serve.__module__} import serve
+serve(int(descriptor), int(worker))"""
 
 
 class Stopped(Exception):
@@ -85,29 +91,14 @@ class Keeper:
         return message
 
     def _start(self) -> None:
-        import psutil
-
         self._line, theirs = Pipe()
         with theirs:
-            self._process = (
-                psutil.Process(self._forked(theirs))
-                if self._scripted
-                else psutil.Popen(
-                    [sys.executable, "-P", "-c", _START, str(theirs.fileno()), str(os.getpid())],
-                    env=os.environ
-                    | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
-                    stdin=subprocess.DEVNULL,
-                    stdout=subprocess.DEVNULL,
-                    pass_fds=[theirs.fileno()],
-                    # A signal to the worker's whole group must leave the keeper to clear up.
-                    start_new_session=True,
-                )
-            )
+            self._process = self._forked(theirs) if self._scripted else _launched(theirs)
 
-    def _forked(self, theirs: Connection) -> int:
+    def _forked(self, theirs: Connection) -> psutil.Process:
         worker = os.getpid()
         if pid := os.fork():
-            return pid
+            return psutil.Process(pid)
         try:
             os.setsid()
             self._line.close()
@@ -118,8 +109,6 @@ class Keeper:
             os._exit(0)
 
     def _close(self) -> None:
-        import psutil
-
         if self._solving is not None:
             kill_group(self._solving)
             self._solving = None
@@ -130,3 +119,15 @@ class Keeper:
             except psutil.TimeoutExpired:
                 self._process.kill()
                 self._process.wait()
+
+
+def _launched(theirs: Connection) -> psutil.Process:
+    numbers = map(str, (theirs.fileno(), os.getpid()))
+    return psutil.Popen(
+        [sys.executable, "-c", _START, *numbers, *map(os.path.abspath, sys.path)],
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        pass_fds=[theirs.fileno()],
+        # A signal to the worker's whole group must leave the keeper to clear up.
+        start_new_session=True,
+    )

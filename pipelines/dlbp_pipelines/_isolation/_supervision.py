@@ -167,7 +167,8 @@ class _Solve:
         if megabytes is not None:
             cap = megabytes * (1 + _SPARE_SHARE) + _SPARE_MEGABYTES
             if (used := self._megabytes()) > cap:
-                return f"the solve was killed at {used:,.0f} MB; its memory limit is {megabytes:g}"
+                limit = f"its memory limit of {megabytes:g} MB"
+                return f"the solve was killed at {used:,.0f} MB, over {limit}"
         return None
 
     def _megabytes(self) -> float:

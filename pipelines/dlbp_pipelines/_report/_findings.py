@@ -59,7 +59,7 @@ class Findings:
         ]
         self.compared = 0
         for rivals in grouped(self.runs, lambda run: run.job.problem).values():
-            answered = {run.solver.name for run in rivals if run.outcome.seconds is not None}
+            answered = {r.job.backend.identity for r in rivals if r.outcome.seconds is not None}
             self.compared += len(answered) > 1
             if (best := best_of(rivals)) is not None:
                 for run in rivals:
@@ -71,13 +71,10 @@ class Findings:
         groups = grouped(refuted, lambda r: (r.cell.case, r.cell.formulation, r.cell.solver))
         return [runs[0] for runs in groups.values()]
 
-    def failures(self) -> list[Run]:
-        return [run for run in self.runs if run.outcome.status == "failed"]
-
     def records(self) -> Iterator[dict[str, Any]]:
         """Yield the rows of ``runs.csv``."""
         for run in self.runs:
-            outcome, machine = run.outcome, run.outcome.machine
+            outcome, machine, settings = run.outcome, run.outcome.machine, run.job.settings
             yield {
                 "instance": run.case.name,
                 "formulation": run.cell.formulation,
@@ -86,7 +83,11 @@ class Findings:
                 "refuted": run.refuted_by is not None,
                 **run.job.line.model_dump(),
                 **{key: value for key, value in run.case.varied.items() if key == "cv"},
-                **run.job.settings.model_dump(),
+                "time_limit": settings.time_limit,
+                "gap_limit": settings.gap,
+                "memory_limit": settings.memory_limit,
+                "threads": settings.threads,
+                "seed": settings.seed,
                 "repeat": run.cell.repeat,
                 "reason": outcome.reason,
                 "file": run.case.file,

@@ -11,11 +11,12 @@ from dlbp._pages import new_figure, render, responsive, shortened, text_width
 from dlbp_pipelines._jobs import spelt
 from dlbp_pipelines._report._findings import Findings, grouped
 from dlbp_pipelines._report._statistics import SHORTEST_SECONDS, Profile, profile
-from dlbp_pipelines._report._tables import Tables
+from dlbp_pipelines._report._tables import UNPROVED, UNRELIABLE, Tables
 
 _DASHES = ("solid", (0, (5, 2)), (0, (1, 1.2)), (0, (5, 1.5, 1, 1.5)))
 _LEGEND_SIZE = 9.5
 _MOST_SOURCES = 12
+_NOISY_SECONDS = 0.1
 
 
 def page(findings: Findings, tables: Tables) -> str:
@@ -38,7 +39,7 @@ def page(findings: Findings, tables: Tables) -> str:
         instances=len({case.name for case in findings.plan.cases}),
         proved=sum(run.proved for run in runs),
         solved=sum(run.outcome.profit is not None for run in runs),
-        failed=len(findings.failures()),
+        failed=sum(run.outcome.status == "failed" for run in runs),
         compared=findings.compared,
         crowded=len(crowded),
         machines=machines,
@@ -50,6 +51,8 @@ def page(findings: Findings, tables: Tables) -> str:
         sources=[(name, source) for source, name in reversed(sources.items())],
         most_sources=_MOST_SOURCES,
         profile=curves,
+        noisy=all((run.outcome.seconds or 0.0) < _NOISY_SECONDS for run in timed),
+        marks=(UNPROVED, UNRELIABLE),
         shortest=SHORTEST_SECONDS,
         chart=_chart(curves) if any(curves.ratios.values()) else None,
     )
@@ -77,7 +80,7 @@ def _figure(curves: Profile, width: float) -> Figure:
     axes.set_xscale("log")
     axes.set(xlim=(1, end), ylim=(-0.02, 1.03))
     axes.set(xlabel="time as a multiple of the fastest", ylabel="problems finished")
-    steps = (1, 1.5, 2, 3, 5) if end < 8 else (1, 2, 5) if end < 300 else (1,)
+    steps = (1, 1.5, 2, 3, 5) if end < 15 else (1, 2, 5) if end < 300 else (1,)
     axes.xaxis.set_major_locator(LogLocator(subs=steps, numticks=12))
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,g}×"))
     axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))

@@ -41,7 +41,7 @@ def tables_of(findings: Findings) -> Tables:
         backends(findings),
         _formulations(findings, list(by_formulation)),
         [_designs(findings, name, runs) for name, runs in by_formulation.items()],
-        _setbacks(findings),
+        setbacks(findings),
     )
 
 
@@ -55,13 +55,13 @@ def contradictions(findings: Findings) -> Table:
             "optimal": f"the optimum is {claim.bound or 0:,.10g}",
         }
         words = claims.get(claim.status, f"no design earns over {claim.bound or 0:,.10g}")
-        found = "the optimum" if proof.proved else "a design"
+        found = "the optimum is" if proof.proved else "a design earns"
         rows.append(
             [
                 run.instance,
                 run.cell.formulation,
                 f"{run.solver.label}: {words}",
-                f"{proof.solver.label}: {found} earns {proof.outcome.profit:,.10g}",
+                f"{proof.solver.label}: {found} {proof.outcome.profit:,.10g}",
             ]
         )
     return Table(
@@ -76,8 +76,8 @@ def backends(findings: Findings) -> Table:
     shift = findings.plan.shift
     longest = max(run.outcome.seconds or 0.0 for run in findings.runs)
     groups = grouped(findings.runs, lambda run: (run.cell.formulation, run.solver.label))
-    if len({formulation for formulation, _ in groups}) > 1:
-        groups |= grouped(findings.runs, lambda run: ("(all)", run.solver.label))
+    if len(findings.plan.solvers) > 1 and len(groups) > len(findings.plan.solvers):
+        groups = grouped(findings.runs, lambda run: ("(all)", run.solver.label)) | groups
     rows = []
     for names, runs in groups.items():
         statuses = Counter(run.outcome.status for run in runs)
@@ -92,15 +92,15 @@ def backends(findings: Findings) -> Table:
         gap = f"{fmean(gaps):.2%}" if gaps else NOTHING
         time = _seconds(mean_time(runs, shift, longest))
         rows.append([*names, *(f"{number:,}" for number in counts), gap, time])
-    figures = ("runs", "proved", "solved", "declined", "failed", "mean gap", "mean time, s")
+    figures = ("runs", "proved", "solved", "declined", "failed", "mean gap", "shifted mean, s")
     return Table(
         "Backends compared",
         _words("formulation", "backend") + [Column(heading) for heading in figures],
         rows,
         "Proved: shown to be optimal or infeasible, and not refuted. Solved: gave a valid design. "
-        "The gap is the mean over the runs that have one. The time is a geometric mean shifted by "
-        f"{shift:g} s, in which an unfinished or failed run is charged its limit and a declined "
-        "one is left out.",
+        "The gap is the mean over the runs that have one. The shifted geometric mean of the "
+        f"times has a shift of {shift:g} s; in it an unfinished or failed run is charged its "
+        "limit and a declined one is left out.",
     )
 
 
@@ -161,7 +161,7 @@ def _designs(findings: Findings, formulation: str, runs: Sequence[Run]) -> Table
     )
 
 
-def _setbacks(findings: Findings) -> Table:
+def setbacks(findings: Findings) -> Table:
     without = (run for run in findings.runs if run.outcome.status in ("failed", "declined"))
     groups = grouped(
         without, lambda run: (run.solver.label, run.outcome.status, run.outcome.reason)

@@ -13,6 +13,7 @@ from dlbp._examples import PREFIX
 from dlbp._source import load
 from dlbp_schemas import Study
 from dlbp_schemas._faults import shown
+from dlbp_schemas.wording import printable
 
 _SHIPPED = Path(__file__).with_name("examples")
 
@@ -28,7 +29,7 @@ class StudyFile:
 
     @property
     def name(self) -> str:
-        return self.study.name or Path(self.source).stem
+        return self.study.name or printable(Path(self.source).stem)
 
     def files(self, pattern: str, cache: Path) -> list[str]:
         """Return the files of an entry as the study names them; never those of the cache."""

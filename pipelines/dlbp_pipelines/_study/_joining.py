@@ -22,6 +22,7 @@ _LINGER_SECONDS = 2.0
 def open_sessions(scheduler: CentralScheduler, wait: float) -> Iterator[Session]:
     """Wait this many seconds for a study, then yield each one once, until none is left."""
     seen: set[Path] = set()
+    joined = refused = False
     deadline = time.monotonic() + wait
     while True:
         for folder in posted_sessions(scheduler):
@@ -35,12 +36,16 @@ def open_sessions(scheduler: CentralScheduler, wait: float) -> Iterator[Session]
                 session = Session.published(folder)
             except InputError as error:
                 warnings.warn(f"cannot join a study: {error}", RuntimeWarning, stacklevel=1)
+                refused = True
                 continue
             if session is not None:
                 yield session
+                joined = True
                 if wait < math.inf:
                     deadline = time.monotonic() + min(wait, _LINGER_SECONDS)
         if time.monotonic() >= deadline:
+            if refused and not joined:
+                raise InputError("has no study that this machine can join", scheduler.url)
             return
         time.sleep(_POLL_SECONDS)
 

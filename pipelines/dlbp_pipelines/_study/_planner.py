@@ -11,7 +11,6 @@ from typing import Any
 import dlbp
 from dlbp import BackendError, InputError, Instance
 from dlbp._errors import validated
-from dlbp._examples import PREFIX
 from dlbp._reading import _Spread
 from dlbp._registry import registry
 from dlbp._solving import Settings
@@ -22,6 +21,7 @@ from dlbp_pipelines._study._file import StudyFile
 from dlbp_schemas import Fault, Line, to_json
 from dlbp_schemas._faults import dotted, shown
 from dlbp_schemas._study import PROBLEM_SETTINGS, SOLVER_SETTINGS, StudyBackend, StudyInstances
+from dlbp_schemas.wording import printable
 
 MOST_RUNS = 1_000_000
 
@@ -153,7 +153,7 @@ class Planner:
             with self._at("instances", at):
                 self._add_file(entry, file)
             if len(self._cases) > first:
-                names.append((self._cases[first].name, file))
+                names.append((self._cases[first].name, printable(file)))
                 spans.append(range(first, len(self._cases)))
         for span, name in zip(spans, _distinct(names), strict=True):
             for at in span:
@@ -175,8 +175,8 @@ class Planner:
                 stored[product] = digest(text), Shape.of(instance)
                 self.instances[stored[product][0]] = text
             case = Case(
-                name=entry.name or instance.name or Path(file.removeprefix(PREFIX)).stem,
-                file=file,
+                name=entry.name or instance.name or printable(Path(file).stem),
+                file=printable(file),
                 source=instance.source,
                 varied=varied,
                 line=instance.line,
