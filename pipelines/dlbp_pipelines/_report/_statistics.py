@@ -34,14 +34,12 @@ def mean_time(runs: Sequence[Run], shift: float, longest: float) -> float | None
 
     Runs that the backend declined are left out.
     """
-    if all(run.outcome.seconds is None for run in runs):
-        return None
-    times = []
-    for run in runs:
-        seconds, limit = run.outcome.seconds or 0.0, run.job.settings.time_limit
-        if run.outcome.status != "declined":
-            times.append(seconds if run.finished else longest if limit is None else limit)
-    return shifted_geometric_mean(times, shift)
+    times = [
+        (run.outcome.seconds or 0.0) if run.finished else run.job.settings.time_limit or longest
+        for run in runs
+        if run.outcome.status != "declined"
+    ]
+    return shifted_geometric_mean(times, shift) if any(times) else None
 
 
 def profile(findings: Findings) -> Profile:
@@ -73,5 +71,5 @@ def _profile(
 
 
 def _median_time(repeats: Iterable[Run]) -> float:
-    times = (run.outcome.seconds or 0.0 if run.finished else math.inf for run in repeats)
+    times = ((run.outcome.seconds or 0.0) if run.finished else math.inf for run in repeats)
     return max(SHORTEST_SECONDS, median(times))

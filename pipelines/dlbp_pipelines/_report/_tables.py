@@ -92,10 +92,12 @@ def backends(findings: Findings) -> Table:
         gap = f"{fmean(gaps):.2%}" if gaps else NOTHING
         time = _seconds(mean_time(runs, shift, longest))
         rows.append([*names, *(f"{number:,}" for number in counts), gap, time])
-    figures = ("runs", "proved", "solved", "declined", "failed", "mean gap", "shifted mean, s")
+    figures = ("runs", "proved", "solved", "declined", "failed")
     return Table(
         "Backends compared",
-        _words("formulation", "backend") + [Column(heading) for heading in figures],
+        _words("formulation", "backend")
+        + [Column(heading) for heading in figures]
+        + [Column("gap", group="mean"), Column("time, s", group="shifted mean")],
         rows,
         "Proved: shown to be optimal or infeasible, and not refuted. Solved: gave a valid design. "
         "The gap is the mean over the runs that have one. The shifted geometric mean of the "
