@@ -1,11 +1,15 @@
 """The data that dlbp reads and writes, as pydantic models."""
 
+from typing import TYPE_CHECKING
+
 from dlbp_schemas._design import Design, Station
 from dlbp_schemas._faults import Fault
 from dlbp_schemas._instance import Instance, Line, Part, Subassembly, Task
 from dlbp_schemas._json import to_json
 from dlbp_schemas._result import Breakdown, Evaluation, Result, StationLoad, Status, Violation
-from dlbp_schemas._study import Study
+
+if TYPE_CHECKING:
+    from dlbp_schemas._study import Study
 
 __all__ = [
     "Breakdown",
@@ -25,3 +29,13 @@ __all__ = [
     "Violation",
     "to_json",
 ]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        # Every command imports this package, and few need a study.
+        if name != "Study":
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from dlbp_schemas._study import Study
+
+        return Study

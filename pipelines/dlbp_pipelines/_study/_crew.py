@@ -10,7 +10,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from contextvars import ContextVar
 
 import luigi
@@ -142,5 +142,6 @@ class Crew:
                 session.fail(key, outcome, self._machine)
             else:
                 session.cache.store_result(key, outcome, self._machine)
-                session.log(key).unlink(missing_ok=True)
+                with suppress(OSError):
+                    session.log(key).unlink()  # of an earlier failure
                 session.settled(key)

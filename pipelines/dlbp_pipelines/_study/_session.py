@@ -157,4 +157,7 @@ class Session:
 
 
 def _remove(folder: Path) -> None:
+    # First the sign that it is over, so that a worker knows why its writes fail.
+    with suppress(OSError):
+        (folder / "owner").unlink()
     shutil.rmtree(folder, ignore_errors=True)
