@@ -40,10 +40,26 @@ def test_paths_start_from_the_file_and_patterns_skip_the_cache(tmp_path, save, t
     assert len(found.jobs) == 1
 
 
+def test_a_table_is_read_with_its_options_and_keyed_without_its_name(tmp_path, save):
+    for name in ("old.csv", "new.csv"):
+        save("task,effort,predecessors\na,4,\nb,5,a\n", name)
+    text = """
+        instances = [{path = "*.csv", options.columns.mean = "effort"}]
+        line = {cycle_time = 10, station_cost = 1, disassembly = "complete"}
+        vary.cv = [0, 0.2]
+    """
+    rows = run_study(save(text, "study.toml"), tmp_path / "out")
+    # With a cv of 0.2 the two tasks, 9 +- 1.28, keep a pace of 10 only 78% of the time.
+    assert [(row["instance"], row["cv"], row["stations"]) for row in rows] == [
+        (name, cv, stations) for name in ("new", "old") for cv, stations in ((0, 1), (0.2, 2))
+    ]
+    assert len({row["key"] for row in rows}) == 2
+
+
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("instances =", "is not a TOML file"),
+        ("instances =", "not valid TOML"),
         ("instances = []", "instances: must not be empty"),
         ("instances = [1]", "must be text or a table"),
         (PEN + "format = 2\nnew = 1", "format 2, which is newer"),

@@ -3,13 +3,13 @@
 import glob
 import os
 import re
-import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 
 from dlbp import InputError
 from dlbp._errors import validated
 from dlbp._examples import PREFIX
+from dlbp._reading import _document
 from dlbp._source import load
 from dlbp_schemas import Study
 from dlbp_schemas._faults import shown
@@ -63,15 +63,12 @@ class StudyFile:
 def read_study(path: str | os.PathLike[str]) -> StudyFile:
     """Read a TOML file, or one of dlbp's own studies as ``example:NAME``."""
     name = os.fspath(path)
-    text = load(_shipped(name.removeprefix(PREFIX)) if name.startswith(PREFIX) else name).text
-    try:
-        document = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"is not a TOML file: {error}", name) from None
+    source = load(_shipped(name.removeprefix(PREFIX)) if name.startswith(PREFIX) else name)
+    document = _document(source, "toml")
     if "format" in document:
         # The other faults of a newer file are only this release's ignorance.
         validated(Study, {"format": document["format"], "instances": ["any"]}, name)
-    return StudyFile(validated(Study, document, name), name, text, os.path.dirname(name))
+    return StudyFile(validated(Study, document, name), name, source.text, os.path.dirname(name))
 
 
 def _shipped(name: str) -> Path:
