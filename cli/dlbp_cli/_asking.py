@@ -8,6 +8,7 @@ import click
 
 import dlbp
 from dlbp._questions._findings import Findings, format_of
+from dlbp._summary import has_money
 from dlbp_cli._flags import flag_group, json_flag, report_flag
 from dlbp_cli._instance_flags import InstanceFile
 from dlbp_cli._outputs import check_outputs, check_report
@@ -90,4 +91,4 @@ def _show(findings: Findings) -> None:
         say(remark)
     if result is not None and result.instance is not None:
         say()
-        show_design(result, result.instance)
+        show_design(result, result.instance, has_money(result.instance))

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import click
 
 from dlbp.plugin import Progress
-from dlbp_schemas.wording import money
+from dlbp_schemas.wording import money, printable
 
 _QUIET_SECONDS = 1.0
 _LOG_SECONDS = 5.0
@@ -38,7 +38,10 @@ def live_progress() -> Iterator[Callable[[Progress], None]]:
 def _describe(progress: Progress) -> str:
     profit, bound = progress.profit, progress.bound
     words = [f"{progress.seconds:6.1f} s"]
-    words.append("no design yet" if profit is None else f"best {money(profit)}")
+    if stage := getattr(progress, "stage", None):
+        words.append(printable(stage))
+    if profit is not None or not stage:
+        words.append("no design yet" if profit is None else f"best {money(profit)}")
     if bound is not None:
         words.append(f"bound {money(bound)}")
         if profit:

@@ -29,7 +29,7 @@ def show_result(result: Result, instance: Instance) -> None:
         say(f"Note: {note}")
 
 
-def show_design(design: Result | Evaluation, instance: Instance) -> None:
+def show_design(design: Result | Evaluation, instance: Instance, priced: bool = True) -> None:
     """The stations, the money, and what stays unopened."""
     cycle = instance.line.cycle_time
     say_table(
@@ -50,7 +50,7 @@ def show_design(design: Result | Evaluation, instance: Instance) -> None:
     together = summary.keeps_pace(design)
     say(f"Chance that all stations finish within the cycle time of {pace}: {together}")
     say()
-    if summary.has_money(instance):
+    if priced and not summary.only_counts_stations(instance):
         _show_money(design)
     _show_remains(design, instance)
 
@@ -69,9 +69,9 @@ def show_simulation(simulation: "Simulation", design: Evaluation, instance: Inst
         [
             [
                 number,
-                summary.percentage(drawn.overrun),
-                " to ".join(map(summary.percentage, drawn.interval)),
-                "<0.0001%" if 0 < load.overrun < 1e-6 else summary.percentage(load.overrun),
+                _share(drawn.overrun),
+                " to ".join(map(_share, drawn.interval)),
+                _share(load.overrun),
                 "-" if drawn.mean_excess is None else duration(drawn.mean_excess, cycle),
             ]
             for number, (drawn, load) in enumerate(
@@ -79,6 +79,12 @@ def show_simulation(simulation: "Simulation", design: Evaluation, instance: Inst
             )
         ],
     )
+
+
+def _share(share: float) -> str:
+    if 0 < share < 1e-6:
+        return "<0.0001%"
+    return f"{share:.4%}" if 0 < share < 0.01 else f"{share:.2%}"
 
 
 def _show_changes(result: Result) -> None:

@@ -1,6 +1,7 @@
 """A result in plain words, the same in the terminal, a report and a notebook."""
 
 import math
+from decimal import ROUND_CEILING, Context, Decimal
 
 from dlbp_schemas import Evaluation, Instance, Result
 from dlbp_schemas._result import Start
@@ -16,15 +17,32 @@ def has_revenue(instance: Instance | None) -> bool:
 
 
 def has_money(instance: Instance | None) -> bool:
-    """False for a classic instance, in which only the number of stations counts."""
+    """False when designs differ in nothing but the number of their stations."""
     if instance is None or has_revenue(instance):
         return True
     return bool(instance.line.hazard_cost) or any(task.cost for task in instance.tasks)
 
 
+def only_counts_stations(instance: Instance) -> bool:
+    """Whether the profit is just minus the number of stations, as for a classic file."""
+    price = instance.line.station_cost * instance.line.cycle_time
+    return not has_money(instance) and math.isclose(price, 1)
+
+
 def amount(value: float, instance: Instance | None) -> str:
     """Money, with its currency."""
     return f"{money(value)} {(instance and instance.currency) or ''}".rstrip()
+
+
+def rounded_up(time: float, digits: int = 6) -> float:
+    """Round up to this many significant digits, past float noise, and at most to a whole number."""
+    exact = Decimal(f"{time:.13g}")
+    return float(Context(max(digits, exact.adjusted() + 1), ROUND_CEILING).plus(exact))
+
+
+def cycle(instance: Instance) -> str:
+    """The cycle time and its unit; rounded up, so that a design keeps it as it is written."""
+    return f"{rounded_up(instance.line.cycle_time):.15g} {instance.time_unit or ''}".rstrip()
 
 
 def keeps_pace(design: Result | Evaluation | Start) -> str:

@@ -1,5 +1,4 @@
 import html
-import json
 import os
 import re
 import struct
@@ -65,6 +64,8 @@ def test_a_classic_instance_leads_with_stations():
     assert "A line of 3 stations does the work. Task times are fixed" in text
     assert "no design within the same rules has fewer stations" in text
     assert "rofit" not in text
+    costed = dlbp.solve(dlbp.read(document, station_cost=0.25))
+    assert "3 stations does the work, at a cost of 7.50 for each" in words(costed._repr_html_())
 
 
 def test_a_result_without_a_design_or_an_instance(torch):
@@ -123,7 +124,7 @@ def test_a_result_shows_itself_in_a_notebook(torch):
     assert "<style" not in shown
 
 
-def test_the_commands(cli, save, tmp_path):
+def test_the_commands(cli, save, torch, tmp_path):
     done = cli("solve", "example:pen", "--out", "pen.json", "--report", "direct.html")
     assert (done.returncode, done.stderr) == (0, "")
     assert cli("report", "pen.json").stderr == "Saved pen.html\n"
@@ -134,7 +135,7 @@ def test_the_commands(cli, save, tmp_path):
     for arguments, message in [
         (["report", "pen.json", "--out", "pen.json"], "would be overwritten"),
         (["report", "pen.json", "--out", "x.html", "--chart", "money"], "--chart goes with"),
-        (["report", save(json.loads(cli("examples", "pen").stdout))], "is not a result"),
+        (["report", save(torch)], "is not a result"),
         (["solve", "example:pen", "--report", "x.pdf"], "print the page from a browser"),
     ]:
         done = cli(*arguments)

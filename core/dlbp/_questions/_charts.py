@@ -1,5 +1,6 @@
 """The charts of `compare`, `sweep` and `frontier`."""
 
+import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -18,7 +19,6 @@ if TYPE_CHECKING:
     from dlbp._questions._frontier import Frontier
 
 _TARGET: dict[str, Any] = {"color": "#b3261e", "linewidth": 1.2, "linestyle": (0, (5, 2))}
-_MOST_NUMBERED = 30
 
 
 def comparison_chart(results: Sequence[Result], width: float) -> Figure:
@@ -105,13 +105,16 @@ def frontier_chart(frontier: "Frontier", width: float) -> Figure:
     axes = figure.subplots()
     axes.step([frontier.max_alpha, *risks], [heights[0], *heights], where="pre", linewidth=1.2)
     _dots(axes, risks, heights, frontier.proved)
-    rise = 5 if priced else -12
+    # Numbers that would run into the last one are left out.
+    apart = (frontier.max_alpha / edge) ** (20 / (width - 50)), (max(heights) - min(heights)) / 12
+    last = math.inf, math.inf
     for number, place in enumerate(zip(risks, heights, strict=True), 1):
         if place[0] == edge:
             text = f"{number}: off the scale, at {percentage(risk_of(points[number - 1]))}"
             axes.annotate(text, place, (-4, -14 if priced else 7), textcoords="offset points")
-        elif len(points) <= _MOST_NUMBERED * width / 640:
-            axes.annotate(str(number), place, (-5, rise), textcoords="offset points", ha="right")
+        elif last[0] / place[0] > apart[0] or abs(last[1] - place[1]) > apart[1]:
+            offset, last = (-5, 5 if priced else -12), place
+            axes.annotate(str(number), place, offset, textcoords="offset points", ha="right")
     if edge < frontier.alpha <= frontier.max_alpha:
         axes.axvline(frontier.alpha, **_TARGET, label="the line's own risk level")
     axes.set(xscale="log", xlim=(edge / 1.5, frontier.max_alpha * 1.1), ymargin=0.14)

@@ -121,7 +121,7 @@ def compare(instance: Instance, **keywords: Any) -> Comparison:
                 skipped[name] = str(refusal)
                 continue
             try:
-                results.append(series.solve(instance, formulation=name))
+                results.append(series.solve(instance, name, formulation=name))
             except Declined as refusal:
                 skipped[name] = str(refusal)
         results.append(_ignoring_variance(instance, series))
@@ -135,7 +135,8 @@ def compare(instance: Instance, **keywords: Any) -> Comparison:
 def _ignoring_variance(instance: Instance, series: Series) -> Result:
     """Plan on mean times alone, then judge the plan by the real ones."""
     tasks = tuple(task.model_copy(update={"std": 0.0}) for task in instance.tasks)
-    result = series.solve(instance.model_copy(update={"tasks": tasks}), formulation="individual")
+    fixed = instance.model_copy(update={"tasks": tasks})
+    result = series.solve(fixed, NO_VARIANCE, formulation="individual")
     fields: dict[str, Any] = {"formulation": NO_VARIANCE, "instance": instance}
     if result.profit is not None:
         evaluator = Evaluator(instance, lower(instance), SafetyFactors(0.0))

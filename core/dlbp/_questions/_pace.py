@@ -7,9 +7,9 @@ from pydantic import Field
 from dlbp._errors import InputError
 from dlbp._questions._findings import Findings, View, instance_of
 from dlbp._questions._series import Series
-from dlbp._questions._shortening import Squeeze, rounded_up
+from dlbp._questions._shortening import Squeeze
 from dlbp._reading import read
-from dlbp._summary import keeps_pace, level
+from dlbp._summary import cycle, keeps_pace, level, rounded_up
 from dlbp_schemas import Instance, Result, StationLoad, Status
 from dlbp_schemas.wording import count
 
@@ -42,13 +42,10 @@ class Pace(Findings):
         stations = count(self.max_stations, "station")
         headline = f"No pace was found for {stations}: {self.reason}."
         remarks, warnings = [], []
-        if self.result is not None and self.cycle_time is not None:
+        if self.result is not None:
             instance = instance_of(self.result)
-            unit = f" {instance.time_unit}" if instance.time_unit else ""
-            # Rounded up, so that the number can be given to --cycle-time as it stands.
-            cycle = f"{rounded_up(self.cycle_time, 6):.15g}{unit}"
             claim = "proved shortest" if self.status == "optimal" else "not proved shortest"
-            headline = f"{stations} can keep a cycle time of {cycle} ({claim})."
+            headline = f"{stations} can keep a cycle time of {cycle(instance)} ({claim})."
             complete = instance.line.disassembly == "complete"
             work = "takes the product fully apart" if complete else "releases the required parts"
             remarks.append(
@@ -56,7 +53,8 @@ class Pace(Findings):
                 f"the target is {level(instance)}."
             )
             if self.status != "optimal":
-                floor = f" None below {self.bound:.6g}{unit} can be kept." if self.bound else ""
+                least = -rounded_up(-(self.bound or 0.0))
+                floor = f" None below {least:.15g} can be kept." if least else ""
                 warnings.append(f"A shorter cycle time may exist, because {self.reason}.{floor}")
             elif self.result.status != "optimal":
                 warnings.append("The pace is proved, but another design may earn more at it.")

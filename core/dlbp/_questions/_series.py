@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from dlbp._changes import solve
@@ -12,6 +12,13 @@ from dlbp._run import Progress
 from dlbp_schemas import Instance, Result
 
 _Findings = TypeVar("_Findings", bound=Findings)
+
+
+@dataclass(frozen=True)
+class StagedProgress(Progress):
+    """Progress that says which of a question's solves it is of."""
+
+    stage: str
 
 
 class Series:
@@ -30,9 +37,16 @@ class Series:
         self.interrupted = isinstance(error, KeyboardInterrupt)
         return self.interrupted
 
-    def solve(self, instance: Instance, **keywords: Any) -> Result:
-        result = solve(instance, **self._keywords | keywords, progress=self._tell)
-        self._tell(Progress(result.seconds, result.profit, result.bound))
+    def solve(self, instance: Instance, stage: str, priced: bool = True, **keywords: Any) -> Result:
+        """Solve, and tell of its progress; of its profit too, unless that means nothing."""
+
+        def tell(found: Progress | Result) -> None:
+            money = (found.profit, found.bound) if priced else (None, None)
+            if self._listener is not None:
+                self._listener(StagedProgress(time.perf_counter() - self._began, *money, stage))
+
+        result = solve(instance, **self._keywords | keywords, progress=tell)
+        tell(result)
         return result
 
     def finish(self, findings: _Findings) -> _Findings:
@@ -41,10 +55,6 @@ class Series:
             partial: Any = findings.model_copy(update={"interrupted": True})
             raise Interrupted(partial)
         return findings
-
-    def _tell(self, progress: Progress) -> None:
-        if self._listener is not None:
-            self._listener(replace(progress, seconds=time.perf_counter() - self._began))
 
 
 def refuse_rule(question: str, keywords: Mapping[str, Any]) -> None:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from decimal import ROUND_CEILING, Context, Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -13,6 +12,7 @@ from dlbp._questions._series import Series
 from dlbp._registry import registry
 from dlbp._rules import Rule
 from dlbp._solving import formulate
+from dlbp._summary import rounded_up
 from dlbp_schemas import Instance, Result, Status
 from dlbp_schemas._base import LARGEST_NUMBER
 
@@ -68,7 +68,9 @@ class Squeeze:
     def most_profitable(self, **limits: Any) -> Result:
         """Solve with the real prices at the shortest cycle time so far."""
         paced = self._instance.with_line(cycle_time=self.cycle_time)
-        result = self._series.solve(paced, start=self.design, **limits)
+        result = self._series.solve(
+            paced, f"cycle time {self.cycle_time:.6g}", start=self.design, **limits
+        )
         # The start is only a step on the way, and no line of the user's.
         return result.model_copy(update={"start": None})
 
@@ -76,7 +78,8 @@ class Squeeze:
         # A price on stations steers the search towards designs that fit.
         price = min(1 / cycle_time, LARGEST_NUMBER)
         line = self._bare.with_line(cycle_time=cycle_time, station_cost=price, hazard_cost=0.0)
-        result = self._series.solve(line, gap=_ANY_GAP)
+        stage = f"cycle time between {self.bound:.6g} and {self.cycle_time:.6g}"
+        result = self._series.solve(line, stage, priced=False, gap=_ANY_GAP)
         if result.status == "infeasible":
             self.bound = max(self.bound, cycle_time)
         elif result.profit is not None:
@@ -106,11 +109,6 @@ class Squeeze:
 
     def _on_grain(self, time: float) -> float:
         return math.floor(time / self._grain) * self._grain if self._grain else time
-
-
-def rounded_up(time: float, digits: int) -> float:
-    """Round up to this many significant digits."""
-    return float(Context(digits, ROUND_CEILING).plus(Decimal(repr(time))))
 
 
 def _without_money(instance: Instance) -> Instance:

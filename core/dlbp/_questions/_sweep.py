@@ -59,7 +59,9 @@ class Sweep(Findings):
             where = f"{self.setting} = {tops[0][0]}"
             if len(tops) > 1:
                 where = f"{len(tops)} of these values, the first being {where}"
-            headline = f"The best design {outcome(tops[0][1])}, at {where}."
+            if len(tops) == len(labelled) > 1:
+                where = "every one of these values"
+            headline = f"The best design found {outcome(tops[0][1])}, at {where}."
         if rated:
             label, point = max(found, key=lambda pair: _rate(pair[1]) or 0.0)
             unit = instance_of(point).time_unit or "unit of time"
@@ -119,8 +121,8 @@ def sweep(instance: Instance, setting: str, values: Iterable[Value], **keywords:
         formulate(variant, keywords.get("formulation", "joint"), *rule)
     points: list[Result] = []
     with series:
-        for variant in variants:
-            points.append(series.solve(variant))
+        for value, variant in zip(plain, variants, strict=True):
+            points.append(series.solve(variant, f"{setting} = {_label(value)}"))
     done = tuple(plain[: len(points)])
     return series.finish(
         Sweep(

@@ -80,4 +80,4 @@ class Walk:
             self.doubt = next(filter(None, reasons), "the backend gave no proof")
 
     def _solve(self, alpha: float) -> Result:
-        return self._series.solve(self._instance.with_line(alpha=alpha))
+        return self._series.solve(self._instance.with_line(alpha=alpha), f"alpha = {alpha:.4g}")

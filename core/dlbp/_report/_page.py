@@ -24,9 +24,10 @@ _MOST_PRODUCTS, _FEWEST_PRODUCTS = 100_000, 1000
 _SCREENS = {"wide": WIDE, "narrow": NARROW}
 
 
-def page(result: Result, **more: Any) -> str:
-    """Return the whole report. ``more`` may give a ``question`` that the result answers."""
-    values = _values(result) | {"question": None} | more
+def page(result: Result, question: object = None) -> str:
+    """Return the whole report, led by the view of the question that the result answers, if any."""
+    values = _values(result)
+    values["question"] = question
     if plan := values["plan"]:
         values |= _charts(plan) | {"trials": _trials(plan, result)}
     return render("dlbp._report", "report.html", **values)
@@ -67,6 +68,7 @@ def _values(result: Result) -> dict[str, Any]:
         "shares": _shares(result),
         "summary": _summary,
         "label": label,
+        "question": None,
     }
 
 

@@ -8,6 +8,7 @@ from dlbp._errors import InputError
 from dlbp._evaluator import Evaluator
 from dlbp._graph import lower
 from dlbp._rules import SafetyFactors
+from dlbp._summary import cycle
 from dlbp_schemas import Part, Result, StationLoad, Subassembly, Task
 from dlbp_schemas.wording import duration
 
@@ -34,7 +35,7 @@ class Plan:
         if result.instance is None:
             raise InputError("the result does not hold its instance, which a chart needs")
         self.instance = instance = result.instance
-        self.cycle_time = instance.line.cycle_time
+        self.cycle_time, self.cycle = instance.line.cycle_time, cycle(instance)
         self.graph = lower(instance)
         evaluator = Evaluator(instance, self.graph, SafetyFactors(0.0))
         truth = evaluator.evaluate([station.tasks for station in result.stations])
@@ -76,11 +77,6 @@ class Plan:
     def _has_whole_times(self) -> bool:
         means = (task.mean for tasks in self.stations for task in tasks)
         return all(float(time).is_integer() for time in (self.cycle_time, *means))
-
-    @property
-    def cycle(self) -> str:
-        """The cycle time with its unit."""
-        return f"{self.cycle_time:,.6g} {self.instance.time_unit or ''}".rstrip()
 
     def idle(self, load: StationLoad) -> float:
         return max(0.0, self.cycle_time - load.mean)
