@@ -17,8 +17,9 @@ def has_revenue(instance: Instance | None) -> bool:
 
 
 def has_money(instance: Instance | None) -> bool:
-    """False when designs differ in nothing but the number of their stations."""
-    if instance is None or has_revenue(instance):
+    """False when the best design is simply the one with the fewest stations."""
+    # With free stations, a proof says nothing of their number.
+    if instance is None or has_revenue(instance) or not instance.line.station_cost:
         return True
     return bool(instance.line.hazard_cost) or any(task.cost for task in instance.tasks)
 
@@ -86,9 +87,9 @@ def limit(result: Result) -> str:
         return "no bound is known"
     if has_revenue(instance):
         return f"no design earns over {money(bound)}"
-    price = instance.line.station_cost * instance.line.cycle_time if instance else 0.0
-    if has_money(instance) or not price:
+    if instance is None or has_money(instance):
         return f"no design costs under {money(-bound)}"
+    price = instance.line.station_cost * instance.line.cycle_time
     return f"no design has under {count(max(1, math.ceil(-bound / price - 1e-6)), 'station')}"
 
 

@@ -85,13 +85,16 @@ def test_bad_questions(ask, message):
         ask(dlbp.read("example:pen"))
 
 
+def one_of_four():
+    """Room for one task, and the longer a task is the more it earns."""
+    return table(*[(f"t{at}", 6 + at, 1, 5 + at) for at in range(4)], max_stations=1)
+
+
 def test_a_point_is_unproved_until_the_solve_after_it_is(register):
-    instance = dlbp.read("example:like-L99a")
-    whole = dlbp.frontier(instance)
     register(Failing(2, Answer(reason="the time limit was reached")))
-    cut = dlbp.frontier(instance, backend="failing")
+    cut = dlbp.frontier(one_of_four(), backend="failing")
     assert (cut.exact, cut.proved) == (False, (True, False))
-    assert cut.points[0].profit == whole.points[0].profit
+    assert [point.profit for point in cut.points] == [7, 6]
     assert "not proved, because the time limit was reached" in cut._repr_html_()
 
 
@@ -100,7 +103,7 @@ def test_a_point_is_unproved_until_the_solve_after_it_is(register):
     [
         (dlbp.compare, lambda found: len(found.results) == 2),
         (dlbp.frontier, lambda found: len(found.points) == 2 and not found.exact),
-        (dlbp.pace, lambda found: found.status == "feasible" and found.stations),
+        (dlbp.pace, lambda found: found.status == "feasible" and found.cycle_time > 30),
         (
             lambda *given, **more: dlbp.sweep(*given, "cycle_time", [40, 50, 60], **more),
             lambda found: found.values == (40, 50),
@@ -109,7 +112,7 @@ def test_a_point_is_unproved_until_the_solve_after_it_is(register):
 )
 def test_ctrl_c_keeps_what_was_found(register, ask, kept):
     register(Failing(2, Answer(interrupted=True)))
-    instance = dlbp.read("example:like-L99a")
+    instance = one_of_four()
     if ask is dlbp.pace:
         instance = instance.with_line(disassembly="complete")
     with pytest.raises(dlbp.Interrupted) as stop:

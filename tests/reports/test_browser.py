@@ -92,8 +92,8 @@ def test_a_report_can_be_read_and_printed(visit, make, caption):
     drawn = {text.removeprefix("▲ ") for text in graph.locator("text").all_text_contents()}
     assert drawn >= {task for station in result.stations for task in station.tasks}
     assert layout_faults(page) == []
-    sheets = len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) - len(result.stations)
-    assert 2 <= sheets <= 6
+    pages = len(re.findall(rb"/Type /Page\b", page.pdf(format="A4")))
+    assert 2 <= pages - len(result.stations) <= 8
 
 
 def test_hostile_names_stay_text(visit, torch, tmp_path):

@@ -64,6 +64,8 @@ def test_a_classic_instance_leads_with_stations():
     assert "A line of 3 stations does the work. Task times are fixed" in text
     assert "no design within the same rules has fewer stations" in text
     assert "rofit" not in text
+    free = dlbp.solve(dlbp.read(document, station_cost=0))
+    assert "fewer stations" not in words(free._repr_html_())
     costed = dlbp.solve(dlbp.read(document, station_cost=0.25))
     assert "3 stations does the work, at a cost of 7.50 for each" in words(costed._repr_html_())
 

@@ -79,7 +79,7 @@ class Frontier(Findings):
             remarks=self._remarks(),
             warnings=[] if self.exact else [doubt],
             results=[(f"point {at}", point) for at, point in enumerate(self.points, 1)],
-            caption="The best design found at each risk of an overrun; the numbers are the table's.",
+            caption="The best design found at each risk of an overrun, numbered as in the table.",
         )
 
     def _remarks(self) -> list[str]:

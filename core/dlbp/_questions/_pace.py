@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from pydantic import Field
 
-from dlbp._errors import InputError
+from dlbp._errors import InputError, Interrupted
 from dlbp._questions._findings import Findings, View, instance_of
 from dlbp._questions._series import Series
 from dlbp._questions._shortening import Squeeze
@@ -109,7 +109,11 @@ def pace(instance: Instance, stations: int | None = None, **keywords: Any) -> Pa
         if squeeze.design is not None:
             result = squeeze.most_profitable()
     if result is None and squeeze.design is not None:
-        result = squeeze.most_profitable(time_limit=0)
+        # After Ctrl-C, the design at hand is only priced. That is too brief to be worth stopping.
+        try:
+            result = squeeze.most_profitable(time_limit=0)
+        except Interrupted as again:
+            result = again.result.model_copy(update={"start": None})
     found = Pace(
         name=instance.name,
         source=instance.source,

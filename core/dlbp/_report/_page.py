@@ -26,8 +26,7 @@ _SCREENS = {"wide": WIDE, "narrow": NARROW}
 
 def page(result: Result, question: object = None) -> str:
     """Return the whole report, led by the view of the question that the result answers, if any."""
-    values = _values(result)
-    values["question"] = question
+    values = _values(result, question)
     if plan := values["plan"]:
         values |= _charts(plan) | {"trials": _trials(plan, result)}
     return render("dlbp._report", "report.html", **values)
@@ -57,10 +56,14 @@ def picture(result: Result, chart: str, format: str) -> bytes:
         return image((yamazumi if chart == "yamazumi" else waterfall)(plan, WIDE), format)
 
 
-def _values(result: Result) -> dict[str, Any]:
+def _values(result: Result, question: object = None) -> dict[str, Any]:
     has_design = result.profit is not None
     if has_design and (result.reliability is None or not result.stations):
         raise InputError("the result has a profit, but lacks its stations or its reliability")
+    # A classic file's station cost is only a way to count stations, at the file's own pace.
+    has_costs = _summary.has_money(result.instance) or not (
+        question or (result.instance and _summary.only_counts_stations(result.instance))
+    )
     return {
         "result": result,
         "instance": result.instance,
@@ -68,7 +71,8 @@ def _values(result: Result) -> dict[str, Any]:
         "shares": _shares(result),
         "summary": _summary,
         "label": label,
-        "question": None,
+        "question": question,
+        "has_costs": has_costs,
     }
 
 
