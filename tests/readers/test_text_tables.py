@@ -47,7 +47,7 @@ def test_however_it_is_saved_it_reads_the_same_without_a_word(load, content, nam
 def test_a_code_page_is_guessed_aloud(load, name, encoding):
     read = load(f"task,name,time\nA,{name},5\n".encode(encoding))
     assert read.tasks["A"].name == name
-    assert "is not valid UTF-8, and was read as" in read.said
+    assert "not UTF-8, and was read as" in read.said
 
 
 def test_the_header_or_the_user_settles_the_code_page(load):
@@ -57,7 +57,7 @@ def test_the_header_or_the_user_settles_the_code_page(load):
 
 
 def test_one_stray_byte_does_not_spoil_the_rest(load):
-    assert "éöü" in load("task,name,time\néöü,x".encode() + b"\xeb,5\n").tasks
+    assert "éöüë" in load("task,time\néöü".encode() + b"\xeb,5\n").tasks
 
 
 @pytest.mark.parametrize(
@@ -90,6 +90,14 @@ def test_a_title_totals_and_notes_are_left_out_and_named(load):
     ) in read.said
 
 
+def test_figures_below_the_table_are_not_tasks(load):
+    table = "task,time,after\nA,2,\nB,3,A\n"
+    read = load(table + "\nDemand per shift,400,\nShift length,480,\nMax,3,\n")
+    assert list(read.tasks) == ["A", "B"] and "rows 5, 6, 7 (a summary)" in read.said
+    read = load(table + "Total,5,\nC,4,\n")
+    assert "C" in read.tasks and "rows below a total were read as tasks: 5" in read.said
+
+
 def test_a_task_is_never_dropped_for_its_name_or_for_a_gap(load, refusal):
     assert list(load("task,time,after\nsum,5,\ntotal,5,sum\n").tasks) == ["sum", "total"]
     assert "row 3, column A (task): is empty" in refusal("task,time\nA,5\n,7\nB,1\n")
@@ -114,7 +122,7 @@ def test_other_ways_to_give_the_order(load, refusal):
     assert load("task,time,Pred 1,Pred 2\n" + rows).after["C"] == ("A", "B")
     assert load("task,time,successors\nA,5,B;C\nB,5,C\nC,5,\n").after == ORDER
     either = "\nA,5,\nB,5,\nC,5,A or B\n"
-    assert load("task,time,any of" + either).tasks["C"].after_any == ("A", "B")
+    assert load("task,time,Predecessors (one of)" + either).tasks["C"].after_any == ("A", "B")
     assert "reads as a choice" in refusal("task,time,after" + either)
 
 
@@ -147,6 +155,8 @@ def test_column_settles_the_rest(load, refusal):
     ("content", "expected"),
     [
         ("task,time,Predecesors\n1,5,\n2,5,1\n", "seems to hold predecessors"),
+        ("task,time,Comes after\n1,5,\n2,5,1\n", "--column predecessors=C"),
+        ("task,time,after,Alt. pred\n1,5,,\n2,5,,1\n", "--column any_of=D"),
         ("task,time,after\nA,5,\nB,5,\nC,5,A,B\n", "row 4: has 4 cells, and the header has 3"),
         ("task,time,after,\nA,5,,\nB,5,,\nC,5,A,B\n", "column D: has no header"),
         ('task,time,name\nA,5,"lid\nB,5,cap\n', "row 2: a double quote is never closed"),

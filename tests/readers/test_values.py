@@ -72,6 +72,7 @@ def test_flags(load):
         ("time (mm:ss),std (s)\nA,1:30,4", 90, 4, "s"),
         ("time (min),std\nA,1:30,0:06", 1.5, 0.1, "min"),
         ("time,std\nA,0:01:30,00:00:04.5", 90, 4.5, "s"),
+        ("time,std\nA,12:01:30 AM,0m 4s", 90, 4, "s"),
         ("time,CV (%)\nA,20,10", 20, 2, None),
         ("time,std\nA,20,10%", 20, 2, None),
     ],
@@ -84,6 +85,7 @@ def test_units_are_taken_and_converted(load, table, mean, std, unit):
 def test_a_unit_that_is_in_doubt_is_never_passed_over(load, refusal):
     assert "minutes and seconds, or hours and minutes" in refusal("task,time\nA,1:30\n")
     assert "45 has no unit" in refusal("task,time\nA,0:01:30\nB,45\n")
+    assert "lost its format" in refusal("task,time (s)\nA,0:01:30\nB,0.000694\n")
     assert "as its header says" in refusal("task,time (mm:ss)\nA,1.30\n")
     assert "'shifts' is no unit" in load("task,time (shifts)\nA,1\n").said
     assert "taken to be in s" in load("task,time,std (s)\nA,10,1\n").said
@@ -155,6 +157,11 @@ def test_alternative_tasks_may_price_one_part_differently(load):
     ).instance
     assert earned(instance) == {"pry": 2, "saw": 0.5, "melt": 9, "end": 4}
     assert instance.tasks[0].outputs == ("rest",)
+
+
+def test_a_part_that_is_spelt_in_two_ways_gets_a_warning(load):
+    read = load("task,time,input,parts\npry,1,all,Cell\nsaw,1,all,cell\n")
+    assert "taken as different parts: 'Cell' and 'cell'" in read.said
 
 
 def test_settings_above_the_header(load):

@@ -92,14 +92,15 @@ def _decoded(source: Source, layout: Layout, encoding: str | None) -> str:
         # The first that makes the most sense of the header.
         pages = likely_encodings(source.data[:_SAMPLE])
         guess = max(pages, key=lambda page: _sniffed(start.decode(page, "replace"), layout)[0][:2])
-        text = source.data.removeprefix(b"\xef\xbb\xbf").decode(guess, "backslashreplace")
+        text = source.data.removeprefix(b"\xef\xbb\xbf").decode(guess, "surrogateescape")
+        text = re.sub("[\udc80-\udcff]", lambda stray: chr(ord(stray[0]) & 0xFF), text)
     text = text.removeprefix("\ufeff").rstrip("\x00\x1a")
     _refuse_binary(source, text)
     if re.match(r"\s*<(\?xml|!doctype|html|table)", text, re.IGNORECASE):
         raise InputError("is a web page or XML; open it and save it as .xlsx or .csv", source.name)
     if guess:
         source.warn(
-            f"is not valid UTF-8, and was read as {guess}; "
+            f"has bytes that are not UTF-8, and was read as {guess}; "
             "if names look wrong, give --reader-option encoding=NAME"
         )
     return text

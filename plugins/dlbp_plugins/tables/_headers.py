@@ -70,7 +70,10 @@ TASK_COLUMNS = vocabulary(
         "oncul ler|, direkte|direkter| vorganger, predecesseur s|, anteriorite s|, "
         "predecesor a|es|as|, precedencia"
     ],
-    any_of=["anyof, afterany, oneof, or predecessor|predecessors, predecessor|predecessors or"],
+    any_of=[
+        "anyof, oneof, or|any|alternative predecessor|predecessors|preds, "
+        "predecessor|predecessors|after or|any|anyof|oneof|either"
+    ],
     successors=[f"{_LINKS} successor|successors|follower|followers {_TASKS}, precedes, nachfolger"],
     input=["input subassembly|"],
     outputs=["output s|subassembly|subassemblies|"],

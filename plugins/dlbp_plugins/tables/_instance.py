@@ -18,6 +18,7 @@ from dlbp_plugins.tables._settings import Settings
 from dlbp_plugins.tables._sheet import Sheet, quoted, some
 from dlbp_plugins.tables._table import Layout, Path, Table
 from dlbp_plugins.tables._tasks import TaskTable
+from dlbp_plugins.tables._words import Names
 from dlbp_plugins.tables._workbook import main_sheet
 from dlbp_schemas import Fault
 
@@ -64,7 +65,7 @@ def read_instance(
     items = {kind: ItemTable(source, sheet, kind) for kind, sheet in further.items()}
     listed = {kind: each.entries(measures, options.decimal) for kind, each in items.items()}
     ids = {kind: [e["id"] for e in listed.get(kind, ())] for kind in ("parts", "subassemblies")}
-    unordered = layout.chosen.get("predecessors") == ""
+    unordered = "" in (layout.chosen.get("predecessors"), layout.chosen.get("any_of"))
     releases = tasks.releases(times, measures, numbers, ids, unordered)
     document = settings.fields(measures, numbers) | {
         "parts": _parts(tasks, releases, listed.get("parts")),
@@ -120,8 +121,15 @@ def _parts(
         if abs(release.revenue or 0.0) > 1e15:
             fault(at, "must be at most 1e+15 in size")
             release.revenue = None
+    if listed and not any(release.task["parts"] for release in releases):
+        tasks.table.warn("no column 'parts' says which task releases those on the sheet of parts")
     if listed is None and not any(release.task["input"] for release in releases):
         tell_apart(releases)
+    elif listed is None:
+        # Alternative routes release the same parts, and no list says how those are spelt.
+        names = Names(part for release in releases for part in release.task["parts"])
+        if alike := [" and ".join(map(quoted, group)) for group in names.lookalikes()]:
+            tasks.table.warn(f"these are taken as different parts: {some(alike)}")
     return parts_of(releases, listed, disagrees)
 
 

@@ -1,15 +1,16 @@
 """The columns that tie tasks together: which one holds the ids, and whether one was missed."""
 
+import re
 from collections.abc import Sequence
-from dataclasses import replace
 from difflib import get_close_matches
 
 from dlbp_plugins.tables._headers import TASK_COLUMNS, squashed
-from dlbp_plugins.tables._sheet import Misread
+from dlbp_plugins.tables._sheet import Misread, column_label
 from dlbp_plugins.tables._table import Column, Table
 from dlbp_plugins.tables._words import Names, is_blank, read_text
 
 _SAMPLE = 500
+_HINTS = re.compile("pred|preced|after|before|depend|follow|prior(?!it)|requires|needs")
 _LINK_WORDS = [
     word for word, (field, _) in TASK_COLUMNS.items() if field in ("predecessors", "successors")
 ]
@@ -53,19 +54,18 @@ def check_unused(table: Table, key: Column, names: Names, links: Sequence[Column
         if follows and _lists_tasks(table, key, column, names, numbers_too=True):
             message = "has no header, and seems to continue the list on its left; use one cell"
             table.fault(table.header, column, message)
-    if links:
-        return
+    field = "any_of" if links else "predecessors"
     for column in unused[:50]:
-        misspelt = get_close_matches(squashed(column.header[:80]), _LINK_WORDS, 1, 0.85)
-        if misspelt or _lists_tasks(table, key, column, names, numbers_too=False):
-            letter = replace(column, header="")
+        word = squashed(column.header[:80])
+        hinted = bool(_HINTS.search(word) or get_close_matches(word, _LINK_WORDS, 1, 0.85))
+        if (hinted or not links) and _lists_tasks(table, key, column, names, numbers_too=hinted):
             message = (
-                f"seems to hold predecessors; give --column predecessors={letter} if it does, "
-                "or --column predecessors= if the table has none"
+                f"seems to hold predecessors; give --column {field}={column_label(column.at)} "
+                f"if it does, or --column {field}= to pass over it"
             )
             table.fault(table.header, column, message)
             return
-    if unused:
+    if unused and not links:
         table.warn("no column gives predecessors, so the tasks may be done in any order")
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 
 from dlbp_plugins.tables._numbers import Numbers
 from dlbp_plugins.tables._sheet import Cell, HoursMinutes, Misread, Timed, quoted
@@ -9,6 +10,9 @@ from dlbp_plugins.tables._units import Units, converted, same_currency
 from dlbp_plugins.tables._words import is_blank
 
 _CLOCK = re.compile(r"(?:0 days )?(?:(\d{1,4}):)?(\d{1,4}):([0-5]\d(?:[.,]\d{1,9})?)")
+# A spreadsheet shows and exports 0:01:30 as a time of day.
+_PAST_MIDNIGHT = re.compile(r"12(:\d\d:[\d.,]+)\s?AM")
+_IN_WORDS = re.compile(r"(\d{1,4}) ?m(?:in)? ?(\d\d?(?:[.,]\d{1,9})?) ?s(?:ec)?")
 
 
 class Measures:
@@ -25,20 +29,18 @@ class Measures:
     def __init__(self, unit: str | None, currency: str | None, warn: Callable[[str], None]) -> None:
         self.unit, self.bare_unit, self.currency = unit, unit, currency
         self._warn = warn
-        self._bare_is_ambiguous = False
+        self._bare_is_ambiguous = self._has_clocks = False
 
     def take_unit(self, header: Units, cells: Iterable[Cell | None], numbers: Numbers) -> None:
         """Learn the unit from the tasks' own times, before any other is read."""
         units: dict[str, None] = {}
-        clocks = False
-        for cell in () if header.time else cells:
-            try:
+        for cell in cells:
+            with suppress(Misread):
                 if isinstance(cell, str | Timed) and (unit := _timed(cell, header, numbers)[1]):
                     units[unit] = None
-                    clocks |= isinstance(cell, Timed) or ":" in cell
-            except Misread:
-                pass
-        self._bare_is_ambiguous = self.unit is None and (len(units) > 1 or clocks)
+                    self._has_clocks |= isinstance(cell, Timed) or ":" in cell
+        unstated = self.unit is None and header.time is None
+        self._bare_is_ambiguous = unstated and (len(units) > 1 or self._has_clocks)
         self.unit = self.unit or header.time or ("s" if "s" in units else next(iter(units), None))
         self.bare_unit = header.time or self.unit
 
@@ -46,6 +48,8 @@ class Measures:
         if is_blank(cell):
             return None
         value, unit = _timed(cell, header, numbers)
+        if self._has_clocks and 0 < value < 0.01 and not isinstance(cell, Timed):
+            raise Misread(f"{value:g} looks like a time cell that lost its format; format it so")
         if unit is None and value and self._bare_is_ambiguous:
             raise Misread(
                 f"{value:g} has no unit, while other times have their own; "
@@ -106,6 +110,10 @@ def _timed(cell: Cell, header: Units, numbers: Numbers) -> tuple[float, str | No
     """A time, and the unit that the cell or else its header gives."""
     if isinstance(cell, HoursMinutes):
         return float(cell.minutes), _last_unit(cell, header.clock, header)
+    if isinstance(cell, str) and (words := _IN_WORDS.fullmatch(cell)):
+        return int(words[1]) * 60 + float(words[2].replace(",", ".")), "s"
+    if isinstance(cell, str) and (night := _PAST_MIDNIGHT.fullmatch(cell)):
+        cell = f"0{night[1]}"
     if isinstance(cell, str) and (clock := _CLOCK.fullmatch(cell)):
         value = int(clock[1] or 0) * 3600 + int(clock[2]) * 60 + float(clock[3].replace(",", "."))
         implied = "s" if header.time in ("s", "min") else None

@@ -15,7 +15,7 @@ _TOTAL = re.compile(
     r"(task|work|processing)?(times?|content|duration)?(s|sec|seconds|min|minutes)?"
 )
 _FIGURE = re.compile(
-    r"average|avg|(line|balance)?efficiency|balancedelay|idletime|workcontent|(daily)?demand|"
+    r"average|avg|mean|max|min|count|(line|balance)?efficiency|balancedelay|idletime|workcontent|(daily)?demand|"
     r"(cycle|takt|available)time[a-z]{0,7}|takt|(min|minimum|max|maximum|numberof)+(work)?stations"
 )
 
@@ -63,6 +63,11 @@ class Sorter:
     """Says of each row under a header why it is no entry, if it is none.
 
     A row that has a link, or that another row refers to, is always an entry.
+
+    Attributes
+    ----------
+    doubtful
+        The rows that were taken as entries although they stand alone below a total.
     """
 
     def __init__(
@@ -79,9 +84,10 @@ class Sorter:
         self._most_words = max((len(name.split()) for name in ids), default=0)
         self._hash_is_comment = 2 * sum(name.startswith("#") for name in ids) < len(ids)
         self._last_link = max((row.number for row in table.rows if self._linked(row)), default=0)
+        self.doubtful: list[int] = []
         self._sum = self._part_sum = 0.0
-        self._count = 0
-        self._ended = False
+        self._words_so_far = self._last_entry = 0
+        self._past_total = False
 
     def why_not(self, row: Row) -> str | None:
         """Judge the next row; they come in order."""
@@ -89,10 +95,12 @@ class Sorter:
         if why is None:
             amount = self._amount(row) or 0.0
             self._sum, self._part_sum = self._sum + amount, self._part_sum + amount
-            self._count += 1
+            words = len(str(row.cells.get(self._key.at)).split())
+            self._words_so_far, self._last_entry = max(self._words_so_far, words), row.number
+            if self._past_total and row.number > self._last_link:
+                self.doubtful.append(row.number)
         elif why == "a total":
-            self._part_sum = 0.0
-            self._ended = 0 < self._last_link < row.number
+            self._part_sum, self._past_total = 0.0, self._last_entry > 0
         return why
 
     def _judged(self, row: Row) -> str | None:
@@ -118,7 +126,9 @@ class Sorter:
             prose = len(label.split()) > self._most_words or ": " in label
             if len(row.cells) == 1 and (prose or not squashed(label)):
                 return "a note"
-            if self._ended and len(label.split()) > self._most_words:
+            # "Output per day, 400", set apart below tasks that are called A, B and C.
+            apart = row.number > max(self._last_entry + 1, self._last_link)
+            if apart and self._words_so_far == 1 and len(label.split()) > 1:
                 return "a summary"
         return None
 
@@ -132,7 +142,7 @@ class Sorter:
         amount = self._amount(row)
         return (
             amount is not None
-            and self._count > 0
+            and self._last_entry > 0
             and any(
                 math.isclose(amount, sum_, rel_tol=0.01) for sum_ in (self._sum, self._part_sum)
             )

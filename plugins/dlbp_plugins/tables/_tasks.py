@@ -49,6 +49,8 @@ class TaskTable:
             else:
                 table.skip(row, why)
         table.rows = rows
+        if sorter.doubtful:
+            table.warn(f"rows below a total were read as tasks: {some(map(str, sorter.doubtful))}")
         for row in rows:
             if row.merged and not self._times.by_row:
                 row.cells |= {c.at: _MERGED for c in self._amounts if c.at in row.merged}
@@ -83,7 +85,7 @@ class TaskTable:
         listed
             The ids on the sheets of parts and subassemblies.
         unordered
-            The user has said that the table has no predecessors.
+            The user has said that a kind of predecessor has no column.
         """
         table, tasks = self.table, self._identify()
         inputs = self._read_inputs(tasks)

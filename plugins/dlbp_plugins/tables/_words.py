@@ -89,6 +89,10 @@ class Names:
     def __contains__(self, name: str) -> bool:
         return name in self._known
 
+    def lookalikes(self) -> list[list[str]]:
+        """The groups of ids that differ only in case, spacing or idle zeros."""
+        return sorted(sorted(group) for group in self._alike.values() if len(group) > 1)
+
     def spell(self, names: Sequence[str]) -> str | None:
         """Spell a list so that `several` gives it back, whatever the other ids look like."""
         text = ", ".join(map(spell_id, names))
