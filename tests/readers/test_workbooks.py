@@ -117,6 +117,13 @@ def test_settings_may_run_across(load, book):
     assert load(path, line={}).instance.line.station_cost == 2
 
 
+def test_what_stands_beside_a_setting_is_not_passed_over(load, refusal, book):
+    path = book(Tasks=TASKS, Line=[["Station cost", 200, "€/shift"]])
+    assert "must be money per unit of time" in refusal(path, line={"cycle_time": 9})
+    read = load(book(Tasks=TASKS, Line=[["Alpha", 0.2, 0.3]]))
+    assert "row 1, column C: ignored a second value of alpha" in read.said
+
+
 def test_faults_on_further_sheets(refusal, book):
     message = refusal(
         book(

@@ -31,6 +31,7 @@ _WORDS = vocabulary(
 )
 _TEXTS = ("name", "source", "time_unit", "currency")
 _PAIR = re.compile(r"([^:=]+)[:=]\s*(.+)")
+_OTHER_UNIT = re.compile(r"(?i)([^\d\s]+ ?/ ?|([^\d\s]+ )?per )\w+|(day|week|shift)s?")
 _HEADERS = {"setting", "settings", "parameter", "parameters", "key", "field", "name", "value"}
 
 
@@ -92,6 +93,9 @@ class Settings:
                 if other <= at + 1 + len(notes) or not isinstance(cell, str) or cell[0].isdigit():
                     self._add(sheet, Row(row.number, rest), name, other)
                     columns = [later for later in columns if later > other]
+                    if isinstance(row.cells.get(other + 1), int | float) and field not in _TEXTS:
+                        place = sheet.place(row.number, other + 1)
+                        self._source.warn(f"{place}: ignored a second value of {field}")
         return taken
 
     def _add(self, sheet: Sheet, row: Row, name: Cell, at: int) -> bool:
@@ -172,7 +176,10 @@ def _runs_across(cells: list[Cell]) -> bool:
 
 
 def _is_unit(cell: Cell) -> bool:
-    return isinstance(cell, str) and not cell[0].isdigit() and units_in(cell).stated
+    """Whether a cell is meant as a unit. One such as "per shift" must not pass as a remark."""
+    if not isinstance(cell, str) or cell[0].isdigit() or is_blank(cell):
+        return False
+    return units_in(cell).stated or bool(_OTHER_UNIT.fullmatch(cell))
 
 
 def _may_stray(field: str, rest: dict[int, Cell]) -> bool:
