@@ -76,7 +76,10 @@ class Answer:
     interrupted
         Ctrl-C stopped the backend.
     reason
-        Why it stopped short of a proof, such as ``the time limit was reached``.
+        Why it stopped short of a proof, such as ``the time limit was reached``; or why no
+        design exists, if the instance alone does not explain that.
+    notes
+        Sentences for the result, about anything that its reader must know.
     """
 
     stations: Sequence[Sequence[int]] | None = None
@@ -84,3 +87,4 @@ class Answer:
     infeasible: bool = field(default=False, kw_only=True)
     interrupted: bool = field(default=False, kw_only=True)
     reason: str | None = field(default=None, kw_only=True)
+    notes: Sequence[str] = field(default=(), kw_only=True)

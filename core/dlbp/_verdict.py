@@ -25,19 +25,23 @@ def verdict(
     best = max(found, key=lambda design: design.profit, default=None)
     bound = None if answer.bound in (None, math.inf) else float(answer.bound or 0.0)
     reason = "stopped by Ctrl-C" if answer.interrupted else answer.reason
-    fields: dict[str, Any] = {"interrupted": answer.interrupted, "reason": reason, "notes": ()}
+    fields: dict[str, Any] = {
+        "interrupted": answer.interrupted,
+        "reason": reason,
+        "notes": answer.notes,
+    }
 
     if answer.infeasible:
         if best is not None:
             raise BackendError(f"backend {backend!r} claims that no design exists, but one does")
-        return fields | {"status": "infeasible", "reason": why_infeasible(problem)}
+        return fields | {"status": "infeasible", "reason": answer.reason or why_infeasible(problem)}
     if bound is not None and not math.isfinite(bound):
         raise BackendError(f"backend {backend!r} gave the bound {bound}")
     if best is None:
         return fields | {"status": "no_solution", "bound": bound}
 
     fields |= {key: value for key, value in best if key not in ("feasible", "violations")}
-    fields["notes"] = _notes(problem, best)
+    fields["notes"] = (*answer.notes, *_notes(problem, best))
     if bound is None:
         return fields | {"status": "feasible"}
     turnover = sum(abs(amount) for _, amount in best.breakdown) or max(

@@ -3,64 +3,86 @@
 from collections.abc import Mapping
 from importlib import import_module, metadata
 from importlib.util import find_spec
-from typing import TYPE_CHECKING, Any, Literal
-
-from pydantic import ConfigDict, Field
+from typing import TYPE_CHECKING, Any
 
 from dlbp import BackendError
-from dlbp.plugin import Answer, Backend, Options, Problem, Run
+from dlbp.plugin import Answer, Backend, Problem, Run
+from dlbp_plugins.mip._options import CvxpyOptions, MipOptions, misfit
 
 if TYPE_CHECKING:
     from dlbp_plugins.mip._solvers import Solver
 
+PACKAGES = {
+    "scip": "pyscipopt",
+    "gurobi": "gurobipy",
+    "cplex": "cplex",
+    "highs": "highspy",
+    "cvxpy": "cvxpy",
+}
 
-class MipOptions(Options):
-    """Any other option is a parameter of the solver."""
 
-    model_config = ConfigDict(extra="allow")
-
-    model: Literal["strong"] = "strong"
-    reduce: bool = Field(
-        default=True,
-        description="Start the strong model from a heuristic, and leave out what cannot beat it.",
-    )
+def missing(name: str, state: str) -> str:
+    """Say what is wrong with a backend's package, and how to get it."""
+    extra = "" if name == "scip" else f", or install dlbp[{name}]"
+    return f"{PACKAGES[name]} {state}; run 'pip install {PACKAGES[name]}'{extra}"
 
 
 class MipBackend(Backend):
-    Options: type[MipOptions] = MipOptions  # type: ignore[misc]
-    package: str
+    Options = MipOptions
+
+    def __init__(self, name: str, summary: str, priority: int | None = None) -> None:
+        self.name, self.summary, self.priority = name, summary, priority
 
     def unavailable(self) -> str | None:
-        return None if find_spec(self.package) else self._missing("is not installed")
+        return None if find_spec(PACKAGES[self.name]) else missing(self.name, "is not installed")
 
     def versions(self) -> Mapping[str, str]:
-        return {self.package: metadata.version(self.package)}
+        return _versions(PACKAGES[self.name], "pyomo")
 
-    def load(self, options: MipOptions) -> None:
-        try:
-            import_module(self.package)
-        except (ImportError, OSError) as error:
-            why = self._missing(f"cannot be imported ({error})")
-            raise BackendError(f"backend {self.name!r} is unavailable: {why}") from error
+    def load(self, options: Any) -> None:
         import_module("dlbp_plugins.mip._solving")
+        if options.kind == "paper":
+            import_module("dlbp_plugins.mip._editing")
         self._solver(options)
+
+    def declines(self, problem: Problem, options: Any) -> str | None:
+        if options.kind == "paper" and not self._solver(options).takes_cones:
+            return "the paper's model has cones, which this solver lacks; use --model strong"
+        return misfit(problem, options.kind)
 
     def solve(self, problem: Problem, run: Run) -> Answer:
         from dlbp_plugins.mip._solving import solve
 
         return solve(self._solver(run.options), problem, run)
 
-    def _solver(self, options: MipOptions) -> "Solver":
-        adapter: Any = import_module(f"dlbp_plugins.mip._solvers._{self.name}")
-        solver: Solver = getattr(adapter, self.name.title())(options.model_extra or {})
-        return solver
+    def export(self, problem: Problem, options: Any, suffix: str) -> str:
+        from dlbp_plugins.mip._export import model_text
 
-    def _missing(self, state: str) -> str:
-        return f"{self.package} {state}; run: pip install {self.package}"
+        return model_text(problem, options.kind, suffix)
+
+    def _solver(self, options: Any) -> "Solver":
+        from dlbp_plugins.mip._solvers import adapter
+
+        try:
+            import_module(PACKAGES[self.name])
+        except (ImportError, OSError) as error:
+            why = missing(self.name, f"cannot be imported ({error})")
+            raise BackendError(f"backend {self.name!r} is unavailable: {why}") from error
+        return adapter(self.name)(options.model_extra)
 
 
-class ScipBackend(MipBackend):
-    name = "scip"
-    summary = "Branch-and-cut on SCIP; open source, and comes with dlbp"
-    priority = 50
-    package = "pyscipopt"
+class CvxpyBackend(MipBackend):
+    Options = CvxpyOptions
+
+    def versions(self) -> Mapping[str, str]:
+        return _versions(*PACKAGES.values(), "scipy", "pyomo")
+
+    def _solver(self, options: Any) -> "Solver":
+        from dlbp_plugins.mip._solvers._cvxpy import Cvxpy
+
+        return Cvxpy(options.model_extra, options.solver)
+
+
+def _versions(*packages: str) -> dict[str, str]:
+    found = (next(iter(metadata.distributions(name=package)), None) for package in packages)
+    return {package: each.version for package, each in zip(packages, found, strict=True) if each}

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
-from dlbp.plugin import Run
+from dlbp.plugin import Problem, Run
 
 Stations = Sequence[Sequence[int]]
 Terms = dict[int, float]
@@ -41,12 +41,27 @@ def check_room(places: int, run: Run) -> None:
         )
 
 
+def time_unit(problem: Problem) -> float:
+    """Return the time that a model with cones sees as 1: about a typical deviation.
+
+    A solver's tolerance applies to the squares, so it would hide much smaller deviations.
+    """
+    deviations = sorted(math.sqrt(variance) for variance in problem.graph.variances if variance)
+    typical = deviations[len(deviations) // 2] if deviations else math.inf
+    unit = min(max(typical, problem.cycle_time / 1e4), problem.cycle_time / 10)
+    return float(10.0 ** round(math.log10(unit)))
+
+
 class Column(NamedTuple):
     name: Name
     gain: float = 0.0
     low: float = 0.0
     high: float = 1.0
     integer: bool = True
+
+    @property
+    def binary(self) -> bool:
+        return self.integer and self.low >= 0 and self.high <= 1
 
 
 class Row(NamedTuple):

@@ -1,11 +1,13 @@
 """Solve, ask the evaluator, cut and solve again, all within the run's limits."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future, wait
+from dataclasses import dataclass
 
 from dlbp.plugin import Answer, Run
-from dlbp_plugins.mip._program import TIME_IS_UP, Program, Stations, Terms, anything_but
+from dlbp_plugins.mip._loads import Loads
+from dlbp_plugins.mip._program import TIME_IS_UP, Program, Row, Stations, Terms, anything_but
 from dlbp_plugins.mip._referee import NOISE, Referee
 from dlbp_plugins.mip._solvers import Ending, Outcome, Solver
 from dlbp_plugins.mip._standing import Standing
@@ -16,93 +18,97 @@ _TICK_SECONDS = 0.1
 _GRACE_SECONDS = 0.3
 
 
-def solve_in_rounds(
-    solver: Solver,
-    program: Program,
-    start: Callable[[Stations], Terms],
-    referee: Referee,
-    standing: Standing,
-    run: Run,
-) -> Answer:
-    """Go on until the evaluator accepts the solver's best design, or a limit is reached."""
-    excluded = False
-    while run.seconds_left():
-        standing.log(f"{len(program.columns)} columns and {len(program.rows)} rows")
-        first = {} if standing.stations is None or excluded else start(standing.stations)
-        solver.load(program, first, referee, run)
-        outcome = _watched(solver, referee, standing, run)
-        valid = outcome.values is not None and referee.review(outcome.values)
-        if referee.failure is not None:
-            raise referee.failure
-        if outcome.ending is Ending.INFEASIBLE:
-            return _exhausted(standing, excluded)
-        closed = outcome.ending is Ending.SOLVED and outcome.bound - outcome.objective <= NOISE
-        noise = NOISE * referee.unit
-        # The solver's noise is forgiven only where it is nothing beside the design's own money.
-        slight = noise <= 1e-7 * standing.turnover or not standing.turnover
-        if closed and slight and standing.meets(outcome.bound * referee.unit, noise):
-            standing.limit(standing.profit)
-        referee.progress(outcome.objective, outcome.bound)
+@dataclass(frozen=True)
+class Rounds:
+    solver: Solver
+    loads: Loads
+    standing: Standing
+    run: Run
+
+    def solve(
+        self, program: Program, start: Callable[[Stations], Terms], own_rows: Sequence[Row] = ()
+    ) -> Answer:
+        """Go on until the evaluator accepts the solver's best design, or a limit is reached."""
+        standing, excluded = self.standing, False
+        if not all(row.terms for row in program.rows):
+            return self._exhausted(excluded)
+        referee = Referee(self.loads, program, standing, own_rows)
+        while self.run.seconds_left():
+            standing.log(f"solving {len(program.columns)} columns and {len(program.rows)} rows")
+            first = {} if standing.stations is None or excluded else start(standing.stations)
+            self.solver.load(program, first, referee, self.run)
+            outcome = self._watched(referee)
+            valid = outcome.values is not None and bool(referee.review(outcome.values))
+            if referee.failure is not None:
+                raise referee.failure
+            if outcome.ending is Ending.INFEASIBLE:
+                return self._exhausted(excluded)
+            referee.progress(outcome.objective, outcome.bound)
+            if answer := self._final(outcome, valid, referee.unit):
+                return answer
+            if valid and outcome.values is not None:
+                # Values a hair off whole numbers earned more than their design does. That design
+                # has been weighed, so only the others are left to bound.
+                design = [*program.placing(()), *program.length]
+                referee.pending.append(anything_but({at: outcome.values[at] for at in design}))
+                excluded = True
+            if not referee.pending:
+                return standing.answer("the solver ended with a design that it had been refused")
+            program.rows += referee.pending
+            referee.pending = []
+        return standing.answer(TIME_IS_UP)
+
+    def _final(self, outcome: Outcome, valid: bool, unit: float) -> Answer | None:
+        """Return the answer, unless another round can do better."""
+        standing, noise = self.standing, NOISE * unit
         if outcome.ending is Ending.INTERRUPTED:
             raise KeyboardInterrupt
-        if outcome.ending is Ending.STOPPED:
+        if outcome.ending is Ending.STOPPED or (outcome.ending is Ending.UNPROVED and valid):
             return standing.answer(outcome.reason)
-        if standing.settled or (valid and not closed):
+        if standing.meets(outcome.bound * unit, noise):
+            # The solver's noise is forgiven only where it is nothing beside the design's money.
+            if noise <= 1e-7 * standing.turnover or not standing.turnover:
+                standing.limit(standing.profit)
+            return standing.answer("the sums of money differ too widely for the solver")
+        if standing.settled or (valid and outcome.bound - outcome.objective > NOISE):
             return standing.answer(GAP_REACHED)
-        if valid and outcome.values is not None:
-            if standing.meets(outcome.bound * referee.unit, noise):
-                return standing.answer("the sums of money differ too widely for the solver")
-            # Values a hair off whole numbers earned more than their design does. It has been
-            # kept, so only the other designs are left to bound.
-            kept = [*program.placing(()), *program.length]
-            program.rows.append(anything_but({at: outcome.values[at] for at in kept}))
-            excluded = True
-        elif not referee.pending:
-            return standing.answer("the solver ended with a design that it had been refused")
-        program.rows += referee.pending
-        referee.pending = []
-    return standing.answer(TIME_IS_UP)
+        return None
 
+    def _exhausted(self, excluded: bool) -> Answer:
+        standing = self.standing
+        if standing.stations is None:
+            return Answer(infeasible=True)
+        if excluded:
+            standing.limit(standing.profit)
+        return standing.answer("the solver called the model infeasible, though it has this design")
 
-def _exhausted(standing: Standing, excluded: bool) -> Answer:
-    if standing.stations is None:
-        return Answer(infeasible=True)
-    if excluded:
-        standing.limit(standing.profit)
-    return standing.answer("the solver called the model infeasible, though it holds this design")
+    def _watched(self, referee: Referee) -> Outcome:
+        """Solve in a thread, so that this one shows progress and Ctrl-C never hits a callback."""
+        future: Future[Outcome] = Future()
 
+        def work() -> None:
+            try:
+                future.set_result(self.solver.solve())
+            except BaseException as error:
+                future.set_exception(error)
 
-def _watched(solver: Solver, referee: Referee, standing: Standing, run: Run) -> Outcome:
-    """Solve in a thread, so that this one can show progress and Ctrl-C never hits a callback."""
-    future: Future[Outcome] = Future()
+        def stop() -> Outcome:
+            while not future.done():
+                self.solver.interrupt()
+                wait([future], _TICK_SECONDS / 5)
+            return future.result()
 
-    def work() -> None:
-        try:
-            future.set_result(solver.solve())
-        except BaseException as error:
-            future.set_exception(error)
-
-    deadline = run.seconds() + run.seconds_left() + _GRACE_SECONDS
-    try:
+        deadline = self.run.seconds() + self.run.seconds_left() + _GRACE_SECONDS
         threading.Thread(target=work, daemon=True).start()
-        while not wait([future], _TICK_SECONDS).done:
-            standing.report(referee.claim)
-            if referee.failure is not None or run.seconds() > deadline:
-                ended = _stopped(solver, future)
-                outcome = future.result() if ended else Outcome(Ending.INTERRUPTED)
-                if outcome.ending is Ending.INTERRUPTED:
-                    return outcome._replace(ending=Ending.STOPPED, reason=TIME_IS_UP)
-    except KeyboardInterrupt:
-        outcome = future.result() if _stopped(solver, future) else Outcome(Ending.INTERRUPTED)
-        return outcome._replace(ending=Ending.INTERRUPTED)
-    except BaseException:
-        _stopped(solver, future)
-        raise
-    return future.result()
-
-
-def _stopped(solver: Solver, future: "Future[Outcome]") -> bool:
-    """Stop the solver and wait for it; False if it has to be left running."""
-    while not future.done() and solver.interrupt():
-        wait([future], _TICK_SECONDS / 5)
-    return future.done()
+        try:
+            while not wait([future], _TICK_SECONDS).done:
+                self.standing.report(referee.claim)
+                if referee.failure is not None or self.run.seconds() > deadline:
+                    if (outcome := stop()).ending is Ending.INTERRUPTED:
+                        return outcome._replace(ending=Ending.STOPPED, reason=TIME_IS_UP)
+                    return outcome
+        except KeyboardInterrupt:
+            return stop()._replace(ending=Ending.INTERRUPTED)
+        finally:
+            stop()
+        return future.result()

@@ -1,37 +1,80 @@
 """One solve: builds the model that the options ask for, and hands it to a solver."""
 
-from collections.abc import Sequence
+import dataclasses
 
+from dlbp import Declined
 from dlbp.plugin import Answer, Problem, Run
 from dlbp_plugins.mip._loads import Loads
-from dlbp_plugins.mip._program import LimitReached, Row
-from dlbp_plugins.mip._referee import Referee
-from dlbp_plugins.mip._rounds import GAP_REACHED, solve_in_rounds
+from dlbp_plugins.mip._options import Edited
+from dlbp_plugins.mip._program import LimitReached
+from dlbp_plugins.mip._rounds import GAP_REACHED, Rounds
 from dlbp_plugins.mip._solvers import Solver
 from dlbp_plugins.mip._standing import Standing
-from dlbp_plugins.mip._strong._preparing import reduced_model, whole_model
+from dlbp_plugins.mip._strong._preparing import reduced_model, useful_stations, whole_model
 
 
 def solve(solver: Solver, problem: Problem, run: Run) -> Answer:
     """Solve the problem; whatever stops it, answer with the best design and bound so far."""
-    loads = Loads(problem)
-    standing = Standing(problem, run, loads.alike, edited=False)
-    standing.offer(run.start)
+    loads, edited = Loads(problem), run.options.edited
+    standing = Standing(problem, run, loads.alike, edited is not None)
+    rounds = Rounds(solver, loads, standing, run)
     try:
-        own_rows: Sequence[Row] = ()
-        if run.options.reduce:
-            strong = reduced_model(loads, standing, run)
+        standing.offer(run.start)
+        if edited is not None:
+            answer = _edited(edited, rounds)
         else:
-            strong = whole_model(loads, problem.max_stations, run)
-        if strong is None:
-            standing.log("the first design meets the bound, so the solver is not needed")
-            return standing.answer(GAP_REACHED)
-        program, start = strong.program, strong.values
-        if any(not row.terms for row in program.rows):
-            return Answer(infeasible=True)
-        referee = Referee(loads, program, standing, own_rows)
-        return solve_in_rounds(solver, program, start, referee, standing, run)
+            answer = _paper(rounds) if run.options.model == "paper" else _strong(rounds)
     except LimitReached as limit:
-        return standing.answer(str(limit))
+        answer = standing.answer(str(limit))
     except KeyboardInterrupt:
-        return standing.answer(None, interrupted=True)
+        answer = standing.answer(None, interrupted=True)
+    if edited is None:
+        return answer
+    reason = "no design keeps both the line's rules and the constraints of the edited model"
+    return dataclasses.replace(
+        answer,
+        reason=reason if answer.infeasible else answer.reason,
+        notes=("The model was edited, so the status and bound hold only under its constraints.",),
+    )
+
+
+def _strong(rounds: Rounds) -> Answer:
+    loads, standing, run = rounds.loads, rounds.standing, rounds.run
+    if run.options.reduce:
+        model = reduced_model(loads, standing, run)
+    else:
+        model = whole_model(loads, useful_stations(loads, run), run)
+    if model is None:
+        standing.log("the first design meets the bound, so the solver is not needed")
+        return standing.answer(GAP_REACHED)
+    return rounds.solve(model.program, model.values)
+
+
+def _paper(rounds: Rounds) -> Answer:
+    from dlbp_plugins.mip._paper import paper_model
+    from dlbp_plugins.mip._pyomo import Compiled
+
+    problem, run = rounds.loads.problem, rounds.run
+    model = paper_model(problem, useful_stations(rounds.loads, run), run)
+    program = Compiled(model, problem, run).program
+    return rounds.solve(program, program.placing)
+
+
+def _edited(edited: Edited, rounds: Rounds) -> Answer:
+    from dlbp_plugins.mip._editing import compile_edited
+
+    compiled = compile_edited(edited.pyomo, rounds.loads.problem, rounds.run)
+    program = compiled.program
+    if program.cones and not rounds.solver.takes_cones:
+        raise Declined("the edited model has a cone, which this solver lacks; use scip")
+    # The evaluator knows nothing of the user's rows, and rounding may break them too.
+    own_rows = [
+        row
+        for row in program.rows
+        if str(row.name[0]).split(".")[0].split("[")[0] in edited.added
+        and all(program.columns[at].binary for at in row.terms)
+    ]
+    try:
+        return rounds.solve(program, program.placing, own_rows)
+    finally:
+        compiled.set_values(rounds.standing.values)

@@ -4,6 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from enum import Enum, auto
+from importlib import import_module
 from typing import Any, NamedTuple
 
 from dlbp import BackendError, InputError
@@ -14,6 +15,7 @@ from dlbp_plugins.mip._referee import Referee
 
 class Ending(Enum):
     SOLVED = auto()  # to the gap that the solver was given
+    UNPROVED = auto()  # it ran to its end, but tells no bound
     INFEASIBLE = auto()
     STOPPED = auto()
     INTERRUPTED = auto()
@@ -50,8 +52,14 @@ class Solver(ABC):
         """Solve it. This runs in a thread of its own."""
 
     @abstractmethod
-    def interrupt(self) -> bool:
-        """Ask a running `solve` to stop, from another thread. Say whether it will."""
+    def interrupt(self) -> None:
+        """Ask a running `solve` to stop, from another thread. It is asked until it has."""
+
+
+def adapter(name: str) -> type[Solver]:
+    """Import the adapter of a backend's solver."""
+    found: type[Solver] = getattr(import_module(f"{__name__}._{name}"), name.title())
+    return found
 
 
 def typed(value: Any, like: object) -> Any:

@@ -89,7 +89,7 @@ class Scip(Solver):
         # SCIP's own handler of Ctrl-C would print to stdout.
         model.setParam("misc/catchctrlc", False)
         if referee.lazy:
-            handler = _Evaluator(built, program, referee)
+            handler = _Evaluator(built, referee)
             model.includeConshdlr(handler, "dlbp", "", enfopriority=_LAST, chckpriority=_LAST)
             model.addPyCons(model.createCons(handler, "chance", separate=False, propagate=False))
             model.setParam("misc/usesymmetry", 0)  # it cannot see what the cuts tell apart
@@ -107,10 +107,9 @@ class Scip(Solver):
             self._built.model.optimizeNogil()
         return outcome(self._built.model, self._built.variables)
 
-    def interrupt(self) -> bool:
+    def interrupt(self) -> None:
         with suppress(Exception):  # refused between two stages, and then asked again
             self._built.model.interruptSolve()
-        return True
 
 
 class ScipModel:
@@ -120,8 +119,9 @@ class ScipModel:
         self.model = model = pyscipopt.Model("dlbp")
         model.setMaximize()
         self.variables = []
-        for name, gain, low, high, integer in in_time(program.columns, run):
-            kind = "C" if not integer else "B" if low >= 0 and high <= 1 else "I"
+        for column in in_time(program.columns, run):
+            name, gain, low, high, integer = column
+            kind = "B" if column.binary else "I" if integer else "C"
             self.variables.append(model.addVar(self.label(name), kind, low, high, gain / unit))
         self._terms = [Term(variable) for variable in self.variables]
         for row in in_time(program.rows, run):
@@ -146,7 +146,7 @@ class ScipModel:
 
 
 class _Evaluator(pyscipopt.Conshdlr):
-    def __init__(self, built: ScipModel, program: Program, referee: Referee) -> None:
+    def __init__(self, built: ScipModel, referee: Referee) -> None:
         self._built, self._referee = built, referee
 
     def conscheck(self, constraints: Any, solution: Any, *_: Any) -> dict[str, Any]:

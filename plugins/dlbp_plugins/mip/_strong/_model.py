@@ -79,7 +79,7 @@ class StrongModel:
         self._sum(Column(("stations",), high=self._scope.most), program.length)
         if self._loads.budget:
             program.shares = [
-                program.add(Column(("r", at + 1), integer=False)) for at in self._stations
+                program.add(Column(("risk_floor", at + 1), integer=False)) for at in self._stations
             ]
             self._row(("budget",), dict.fromkeys(program.shares, 1.0), 1)
 

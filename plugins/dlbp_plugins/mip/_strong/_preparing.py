@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from dlbp.plugin import Run
-from dlbp_plugins.mip._loads import Loads
+from dlbp.plugin import Problem, Run
+from dlbp_plugins.mip._loads import SLACK, Loads
 from dlbp_plugins.mip._standing import Standing
 from dlbp_plugins.mip._strong._heuristic import Beam
 from dlbp_plugins.mip._strong._model import StrongModel
@@ -15,19 +15,35 @@ from dlbp_plugins.mip._strong._worth import Plans
 _MOVES_PER_PLACE = 20
 _MOST_MOVES = 60_000
 _WIDEST_BEAM = 200
+_MOST_SPARE_STATIONS = 100
+
+
+def every_station(problem: Problem) -> int:
+    """Return the stations that a user's constraints may speak of, useful or not."""
+    allowed = min(problem.instance.line.max_stations or 0, _MOST_SPARE_STATIONS)
+    return max(problem.max_stations, allowed)
+
+
+def useful_stations(loads: Loads, run: Run) -> int:
+    """Where stations are alike, a line needs no more of them than a plan has tasks."""
+    problem = loads.problem
+    if not (loads.alike and problem.instance.is_and_or):
+        return problem.max_stations
+    ones = np.ones(len(loads.means))
+    longest = Plans(problem, run).worth(ones[:, None], ones > 0).best[0]
+    return min(problem.max_stations, int(longest))
 
 
 def whole_model(loads: Loads, stations: int, run: Run) -> StrongModel:
     """Return a model that holds every design, so that any constraint may be added to it."""
-    plans = Plans(loads.problem, run)
-    scope = possible(loads, plans, loads.plain_sizes < np.inf, stations, run)
+    scope = possible(loads, Plans(loads.problem, run), loads.plain_sizes <= SLACK, stations, run)
     return StrongModel(loads, scope, _rates(loads, 0.05 * stations), run)
 
 
 def reduced_model(loads: Loads, standing: Standing, run: Run) -> StrongModel | None:
     """Return a model that holds a best design, or None if the first design is proved best."""
     plans = Plans(loads.problem, run)
-    scope = _useful(loads, plans, run)
+    scope = possible(loads, plans, loads.plain_sizes <= SLACK, useful_stations(loads, run), run)
     pricing = Pricing(loads, plans, run)
     greedy = Beam(loads, plans, pricing, scope, pricing.first_guess(scope), run)
     standing.offer(greedy.design(1))
@@ -47,15 +63,6 @@ def reduced_model(loads: Loads, standing: Standing, run: Run) -> StrongModel | N
         return None
     scope = _narrowed(loads, plans, pricing, scope, tariff, standing, run)
     return StrongModel(loads, scope, _rates(loads, tariff.rate or 0.05 * scope.most), run)
-
-
-def _useful(loads: Loads, plans: Plans, run: Run) -> Scope:
-    """Where stations are alike, a line needs no more of them than a plan has tasks."""
-    most, everything = loads.problem.max_stations, loads.plain_sizes < np.inf
-    if loads.alike and plans.and_or:
-        longest = plans.worth(np.ones((len(everything), 1)), everything).best[0]
-        most = min(most, int(longest))
-    return possible(loads, plans, everything, most, run)
 
 
 def _narrowed(

@@ -40,7 +40,7 @@ class Scope:
 def possible(loads: Loads, plans: Plans, usable: Mask, most: int, run: Run) -> Scope:
     """Return a scope that holds every design with only these tasks and at most so many stations."""
     sizes = loads.plain_sizes / SLACK
-    first = _along_paths(loads, sizes, usable & (sizes <= 1), run)
+    first = _along_paths(loads, sizes, usable, run)
     usable = first < most
     least_work = plans.worth(-sizes[:, None], usable)
     if plans.and_or:

@@ -1,0 +1,35 @@
+"""``dlbp export``"""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from dlbp._components import blamed
+from dlbp._files import write_whole
+from dlbp._solving import choose, formulate
+from dlbp_cli._flags import rule_flags
+from dlbp_cli._instance_flags import InstanceFile, instance_flags
+from dlbp_cli._outputs import check_outputs
+from dlbp_cli._terminal import say
+
+
+@click.command("export")
+@instance_flags
+@rule_flags
+@click.option("--model", metavar="M", help="The model: strong (the default) or paper.")
+@click.option("--backend", default="scip", metavar="B", show_default=True, help="Whose model.")
+@click.option("--out", metavar="PATH", required=True, help="The file, ending in .lp or .mps.")
+def command(
+    file: InstanceFile, rule: dict[str, Any], model: str | None, backend: str, out: str
+) -> None:
+    """Write the mixed-integer program for another solver. FILE may be example:NAME."""
+    check_outputs([out], inputs=[file.path])
+    problem, _ = formulate(
+        file.read(), rule["formulation"], rule["weights"], rule["formulation_options"]
+    )
+    solver, options, _ = choose(backend, problem, {} if model is None else {"model": model})
+    with blamed(solver):
+        text = solver.export(problem, options, Path(out).suffix.lower())
+    write_whole(out, text)
+    say(f"Wrote {out}")

@@ -1,0 +1,95 @@
+"""A model as an LP or MPS file, which SCIP writes."""
+
+import math
+import re
+import tempfile
+import warnings
+from pathlib import Path
+
+from dlbp import Declined, InputError, InputWarning
+from dlbp.plugin import Problem, Run
+from dlbp_plugins.mip._loads import Loads
+from dlbp_plugins.mip._program import Column, Cone, LimitReached, Name, Program, Row, time_unit
+from dlbp_plugins.mip._solvers._scip import ScipModel
+from dlbp_plugins.mip._strong._preparing import useful_stations, whole_model
+
+_COMMENT_MARKS = {".lp": "\\", ".mps": "*"}
+_LONGEST_INDEX = 60
+_RELAXATION = (
+    "this formulation's shared risk budget needs cuts, so no static model is exact. The file holds "
+    "a relaxation: its optimum is only an upper bound on the profit, and its design may break the "
+    "rule. For an exact file use --formulation joint-equal, or joint with --weights"
+)
+
+
+def model_text(problem: Problem, kind: str, suffix: str) -> str:
+    """Return the file's content, and warn if the model is not exact."""
+    if suffix not in _COMMENT_MARKS:
+        raise InputError(f"a model file must end in {' or '.join(_COMMENT_MARKS)}", "--out")
+    loads, run = Loads(problem), Run()
+    try:
+        program = _paper(loads, run) if kind == "paper" else _strong(loads, run)
+    except LimitReached as limit:
+        raise Declined(f"{limit}; set --max-stations lower") from None
+    # A row with no terms says that there is no design, but not every reader takes one.
+    program.rows = [row._replace(terms=row.terms or {0: 1.0}) for row in program.rows]
+
+    named = _Named(program, run)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, f"model{suffix}")
+        named.model.writeProblem(str(path), verbose=False)
+        body = path.read_text()
+    notes = [
+        f"dlbp's {kind} model. The objective is the profit per product.",
+        "x_TASK_J is 1 if the task is done at station J. Solve it with a gap of 0.",
+        *(f"{label} stands for {text!a:.200}" for text, label in named.changed.items()),
+    ]
+    if loads.budget:
+        warnings.warn(_RELAXATION, InputWarning, stacklevel=2)
+        notes[1:1] = f"NOT EXACT: {_RELAXATION}".split(". ")
+    return "".join(f"{_COMMENT_MARKS[suffix]} {note}\n" for note in notes) + body
+
+
+def _paper(loads: Loads, run: Run) -> Program:
+    from dlbp_plugins.mip._paper import paper_model
+    from dlbp_plugins.mip._pyomo import Compiled
+
+    model = paper_model(loads.problem, useful_stations(loads, run), run)
+    return Compiled(model, loads.problem, run).program
+
+
+def _strong(loads: Loads, run: Run) -> Program:
+    """Under fixed weights, a cone for each station does what the cuts would."""
+    program = whole_model(loads, useful_stations(loads, run), run).program
+    cycle = loads.problem.capacity / time_unit(loads.problem)
+    for at, x in enumerate(() if loads.budget else program.places):
+        factor = loads.factor(at)
+        squares = {c: loads.variances[t] * cycle**2 for t, c in x.items() if loads.variances[t]}
+        if factor and squares:
+            deviation = program.add(Column(("v", at + 1), high=math.inf, integer=False))
+            terms = {c: loads.means[t] * cycle for t, c in x.items() if loads.means[t]}
+            program.rows.append(Row(("cycle_time", at + 1), terms | {deviation: factor}, cycle))
+            program.cones.append(Cone(("cone", at + 1), squares, deviation))
+    return program
+
+
+class _Named(ScipModel):
+    """Names everything in letters, digits and underscores, which every reader takes."""
+
+    def __init__(self, program: Program, run: Run) -> None:
+        self.changed: dict[str, str] = {}
+        self._taken: set[str] = set()
+        super().__init__(program, 1.0, run)
+
+    def label(self, name: Name) -> str:
+        label = "_".join([str(name[0]), *(self._plain(str(index)) for index in name[1:])])
+        while label in self._taken:
+            label += "_"
+        self._taken.add(label)
+        return label
+
+    def _plain(self, text: str) -> str:
+        plain = re.sub(r"[^A-Za-z0-9_]+", "_", text)[:_LONGEST_INDEX]
+        if plain == text:
+            return text
+        return self.changed.setdefault(text, f"{plain}__{len(self.changed) + 1}")

@@ -1,0 +1,153 @@
+"""CPLEX, with the cuts as lazy constraints of its generic callback."""
+
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from operator import attrgetter
+from typing import Any
+
+import cplex  # type: ignore[import-untyped]
+
+from dlbp.plugin import Run
+from dlbp_plugins.mip._program import MEMORY_IS_FULL, TIME_IS_UP, Program, Row, Terms, in_time
+from dlbp_plugins.mip._referee import Referee
+from dlbp_plugins.mip._solvers import (
+    Ending,
+    Outcome,
+    Solver,
+    past_licence,
+    typed,
+    unknown_parameter,
+    wrong_value,
+)
+
+_STATUS = cplex.SolutionInterface.status
+_ENDINGS = {
+    _STATUS.MIP_optimal: Ending.SOLVED,
+    _STATUS.optimal_tolerance: Ending.SOLVED,
+    _STATUS.MIP_optimal_infeasible: Ending.SOLVED,  # the evaluator will judge that
+    _STATUS.MIP_infeasible: Ending.INFEASIBLE,
+    _STATUS.MIP_infeasible_or_unbounded: Ending.INFEASIBLE,  # the profit is bounded
+    _STATUS.MIP_abort_feasible: Ending.INTERRUPTED,
+    _STATUS.MIP_abort_infeasible: Ending.INTERRUPTED,
+}
+_REASONS = {
+    _STATUS.MIP_time_limit_feasible: TIME_IS_UP,
+    _STATUS.MIP_time_limit_infeasible: TIME_IS_UP,
+    _STATUS.mem_limit_feasible: MEMORY_IS_FULL,
+    _STATUS.mem_limit_infeasible: MEMORY_IS_FULL,
+}
+_SIZE_LIMIT_EXCEEDED = 1016
+_LARGEST_SEED = 2_100_000_000
+
+
+def settings(run: Run) -> dict[str, Any]:
+    """Return the run's limits as parameters."""
+    return {
+        "timelimit": min(run.seconds_left(), 1e75),
+        "mip.tolerances.mipgap": min(run.gap, 1.0),
+        "mip.tolerances.absmipgap": 0.0,
+        "threads": run.threads,
+        "randomseed": run.seed % _LARGEST_SEED,
+    } | ({"mip.limits.treememory": run.memory_limit} if run.memory_limit else {})
+
+
+def outcome(model: Any, count: int) -> Outcome:
+    """Read a model that has been solved, with the values of its first ``count`` columns."""
+    solution = model.solution
+    status = solution.get_status()
+    reason = _REASONS.get(status, f"CPLEX stopped with: {solution.get_status_string()}")
+    found = Outcome(_ENDINGS.get(status, Ending.STOPPED), reason)
+    with suppress(cplex.exceptions.CplexSolverError):  # how it says that there is none
+        found = found._replace(bound=solution.MIP.get_best_objective())
+    with suppress(cplex.exceptions.CplexSolverError):
+        values = solution.get_values()[:count]
+        found = found._replace(values=values, objective=solution.get_objective_value())
+    return found
+
+
+@contextmanager
+def licensed(program: Program) -> Iterator[None]:
+    """Explain the free licence's refusal."""
+    try:
+        yield
+    except cplex.exceptions.CplexSolverError as error:
+        if error.args[2] != _SIZE_LIMIT_EXCEEDED:
+            raise
+        raise past_licence("CPLEX", "1,000 of each", program) from error
+
+
+class Cplex(Solver):
+    def checked(self, parameters: Mapping[str, Any]) -> dict[str, Any]:
+        if not parameters:
+            return {}
+        checked = {}
+        with _new_model(verbose=False) as model:
+            known = {
+                repr(each).removeprefix("parameters."): each
+                for each, _ in model.parameters.get_all()
+            }
+            for name, value in parameters.items():
+                if name not in known:
+                    raise unknown_parameter("CPLEX", name, known)
+                try:
+                    checked[name] = typed(value, known[name].default())
+                    known[name].set(checked[name])
+                except (ValueError, TypeError, OverflowError, cplex.exceptions.CplexError) as error:
+                    raise wrong_value("CPLEX", name, value, str(error).strip()) from None
+        return checked
+
+    def load(self, program: Program, start: Terms, referee: Referee, run: Run) -> None:
+        self._program, self._referee = program, referee
+        self._model = model = _new_model(run.verbose)
+        model.objective.set_sense(model.objective.sense.maximize)
+        _, gains, lows, highs, integer = zip(*program.columns, strict=True)
+        model.variables.add(
+            obj=[gain / referee.unit for gain in gains],
+            lb=[max(float(low), -cplex.infinity) for low in lows],
+            ub=[min(float(high), cplex.infinity) for high in highs],
+            types="".join("I" if whole else "C" for whole in integer),
+        )
+        model.linear_constraints.add(*_listed(list(in_time(program.rows, run))))
+        for cone in in_time(program.cones, run):
+            columns, weights = _pair(cone.squares | {cone.radius: -1.0})
+            model.quadratic_constraints.add(quad_expr=[columns, columns, weights])
+        if start:
+            model.MIP_starts.add(_pair(start), model.MIP_starts.effort_level.solve_fixed)
+        context = cplex.callbacks.Context.id
+        model.set_callback(self, context.global_progress | context.candidate * referee.lazy)
+        self._aborter = model.use_aborter(cplex.Aborter())
+        for name, value in (settings(run) | self.parameters).items():
+            attrgetter(name)(model.parameters).set(value)
+
+    def solve(self) -> Outcome:
+        with licensed(self._program):
+            self._model.solve()
+        return outcome(self._model, len(self._program.columns))
+
+    def interrupt(self) -> None:
+        self._aborter.abort()
+
+    def invoke(self, context: Any) -> None:
+        """CPLEX's callback."""
+        if not context.in_candidate():
+            read, info = context.get_double_info, context.info
+            self._referee.progress(read(info.best_solution), read(info.best_bound))
+        elif rows := self._referee.offer(context.get_candidate_point()):
+            context.reject_candidate(*_listed(rows))
+
+
+def _new_model(verbose: bool) -> Any:
+    model = cplex.Cplex()
+    for stream in ("log", "results", "warning", "error"):
+        getattr(model, f"set_{stream}_stream")(sys.stderr if verbose else None)
+    return model
+
+
+def _pair(terms: Terms) -> list[list[Any]]:
+    return [list(terms), list(map(float, terms.values()))]
+
+
+def _listed(rows: Sequence[Row]) -> tuple[list[Any], str, list[float]]:
+    senses = "".join("E" if row.equal else "L" for row in rows)
+    return [_pair(row.terms) for row in rows], senses, [float(row.limit) for row in rows]
