@@ -38,7 +38,7 @@ def model_text(problem: Problem, kind: str, suffix: str) -> str:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"model{suffix}")
         named.model.writeProblem(str(path), verbose=False)
-        body = path.read_text()
+        body = _whole_squares(path.read_text())
     notes = [
         f"dlbp's {kind} model. The objective is the profit per product.",
         "x_TASK_J is 1 if the task is done at station J. Solve it with a gap of 0.",
@@ -48,6 +48,13 @@ def model_text(problem: Problem, kind: str, suffix: str) -> str:
         warnings.warn(_RELAXATION, InputWarning, stacklevel=2)
         notes[1:1] = f"NOT EXACT: {_RELAXATION}".split(". ")
     return "".join(f"{_COMMENT_MARKS[suffix]} {note}\n" for note in notes) + body
+
+
+def _whole_squares(text: str) -> str:
+    """In MPS, SCIP writes each square as two equal halves, and Gurobi refuses the repeat."""
+    linear, mark, cones = text.partition("\nQCMATRIX ")
+    halves = re.compile(r"^(( +\S+ +\S+) +(\S+) *\n)\1", re.MULTILINE)
+    return linear + mark + halves.sub(lambda line: f"{line[2]} {2 * float(line[3])!r}\n", cones)
 
 
 def _paper(loads: Loads, run: Run) -> Program:

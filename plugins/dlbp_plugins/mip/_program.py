@@ -15,6 +15,13 @@ _Item = TypeVar("_Item")
 
 TIME_IS_UP = "the time limit was reached"
 MEMORY_IS_FULL = "the memory limit was reached"
+_URGENCIES: dict[object, int] = {
+    "stations_used": 3,
+    "stations_hazardous": 3,
+    "open": 2,
+    "h": 2,
+    "done": 1,
+}
 _DEFAULT_MEGABYTES = 8000
 # What one x_ij takes with its share of the rows, here and in the solver together.
 _MEGABYTES_PER_PLACE = 0.004
@@ -62,6 +69,11 @@ class Column(NamedTuple):
     @property
     def binary(self) -> bool:
         return self.integer and self.low >= 0 and self.high <= 1
+
+    @property
+    def urgency(self) -> int:
+        """Branch first on the counts of stations, then on stations, on the plan, and on places."""
+        return _URGENCIES.get(self.name[0], 0)
 
 
 class Row(NamedTuple):

@@ -93,6 +93,7 @@ class Compiled:
         for j in in_time(model.stations, run):
             places = ((task, model.x[i, j]) for task, i in enumerate(problem.graph.ids))
             program.places.append({task: column(x) for task, x in places if not self._zero(x)})
+            column(model.h[j])  # so that it gets a value even where hazards are free
         if model.component("c6_one_last_station") is not None:
             program.length = {column(model.s[j]): j for j in model.stations}
         else:

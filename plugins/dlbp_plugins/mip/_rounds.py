@@ -87,28 +87,33 @@ class Rounds:
         future: Future[Outcome] = Future()
 
         def work() -> None:
-            try:
-                future.set_result(self.solver.solve())
-            except BaseException as error:
-                future.set_exception(error)
+            if future.set_running_or_notify_cancel():
+                try:
+                    future.set_result(self.solver.solve())
+                except BaseException as error:
+                    future.set_exception(error)
 
         def stop() -> Outcome:
+            if future.cancel():
+                return Outcome(Ending.INTERRUPTED)
             while not future.done():
                 self.solver.interrupt()
                 wait([future], _TICK_SECONDS / 5)
+            thread.join()
             return future.result()
 
+        thread = threading.Thread(target=work, daemon=True)
         deadline = self.run.seconds() + self.run.seconds_left() + _GRACE_SECONDS
-        threading.Thread(target=work, daemon=True).start()
         try:
+            thread.start()
             while not wait([future], _TICK_SECONDS).done:
                 self.standing.report(referee.claim)
                 if referee.failure is not None or self.run.seconds() > deadline:
-                    if (outcome := stop()).ending is Ending.INTERRUPTED:
-                        return outcome._replace(ending=Ending.STOPPED, reason=TIME_IS_UP)
-                    return outcome
+                    break
         except KeyboardInterrupt:
             return stop()._replace(ending=Ending.INTERRUPTED)
         finally:
-            stop()
-        return future.result()
+            outcome = stop()
+        if outcome.ending is Ending.INTERRUPTED and self.run.seconds() > deadline:
+            return outcome._replace(ending=Ending.STOPPED, reason=TIME_IS_UP)
+        return outcome

@@ -136,7 +136,9 @@ _READERS: dict[str, Callable[..., Outcome]] = {
 def _let_threads_run_beside_scip() -> None:
     """CVXPY calls a method that holds Python's lock, which would hide that dlbp has gone."""
     scip: Any = import_module("pyscipopt.scip")
-    scip.Model = type("Model", (scip.Model,), {"optimize": lambda self: self.optimizeNogil()})
+    # A redirected log would need the lock, and this process's stdout is stderr already.
+    changes = {"optimize": lambda self: self.optimizeNogil(), "redirectOutput": lambda self: None}
+    scip.Model = type("Model", (scip.Model,), changes)
 
 
 def _listen(calls: "queue.Queue[Any]") -> None:

@@ -1,12 +1,16 @@
 """SCIP, through PySCIPOpt, with the cuts as a constraint handler."""
 
 import sys
-from collections.abc import Mapping
-from contextlib import nullcontext, redirect_stdout, suppress
+import tempfile
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, nullcontext, suppress
+from pathlib import Path
 from typing import Any
 
 import pyscipopt
 from pyscipopt.scip import PY_SCIP_EVENTTYPE as SCIP_EVENTTYPE
+from pyscipopt.scip import PY_SCIP_PARAMSETTING as SCIP_PARAMSETTING
 from pyscipopt.scip import PY_SCIP_RESULT as SCIP_RESULT
 from pyscipopt.scip import Expr, Term
 
@@ -85,7 +89,7 @@ class Scip(Solver):
         self._run = run
         self._built = built = ScipModel(program, referee.unit, run)
         model = built.model
-        model.redirectOutput() if run.verbose else model.hideOutput()
+        model.hideOutput()
         # SCIP's own handler of Ctrl-C would print to stdout.
         model.setParam("misc/catchctrlc", False)
         if referee.lazy:
@@ -93,6 +97,12 @@ class Scip(Solver):
             model.includeConshdlr(handler, "dlbp", "", enfopriority=_LAST, chckpriority=_LAST)
             model.addPyCons(model.createCons(handler, "chance", separate=False, propagate=False))
             model.setParam("misc/usesymmetry", 0)  # it cannot see what the cuts tell apart
+            # On the strong model, many quick nodes beat SCIP's general cuts and deep presolving.
+            model.setSeparating(SCIP_PARAMSETTING.OFF)
+            model.setHeuristics(SCIP_PARAMSETTING.FAST)
+            model.setPresolve(SCIP_PARAMSETTING.FAST)
+            for column, variable in zip(program.columns, built.variables, strict=True):
+                model.chgVarBranchPriority(variable, column.urgency)
         model.includeEventhdlr(_Watcher(built, referee), "dlbp", "")
         if start:
             whole = len(start) == len(program.columns)
@@ -103,13 +113,37 @@ class Scip(Solver):
         model.setParams(settings(run) | self.parameters)
 
     def solve(self) -> Outcome:
-        with redirect_stdout(sys.stderr) if self._run.verbose else nullcontext():
+        with _log_on_stderr(self._built.model) if self._run.verbose else nullcontext():
             self._built.model.optimizeNogil()
         return outcome(self._built.model, self._built.variables)
 
     def interrupt(self) -> None:
         with suppress(Exception):  # refused between two stages, and then asked again
             self._built.model.interruptSolve()
+
+
+@contextmanager
+def _log_on_stderr(model: Any) -> Iterator[None]:
+    """Copy the log from a file: ``redirectOutput`` crashes a solve that has freed Python's lock."""
+    with tempfile.TemporaryDirectory() as folder:
+        path, ended = Path(folder, "scip.log"), threading.Event()
+        path.touch()
+
+        def copy() -> None:
+            with path.open(errors="replace") as log:
+                while not ended.wait(0.1):
+                    sys.stderr.write(log.read())
+                sys.stderr.write(log.read())
+
+        model.setLogfile(str(path))
+        copier = threading.Thread(target=copy)
+        copier.start()
+        try:
+            yield
+        finally:
+            model.setLogfile(None)
+            ended.set()
+            copier.join()
 
 
 class ScipModel:

@@ -1,20 +1,18 @@
-"""A first design, from a narrow beam that adds one task at a time."""
+"""A first design, from a narrow beam that fills one station after another."""
 
-import heapq
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from dlbp.plugin import Run
-from dlbp_plugins.mip._loads import Loads
 from dlbp_plugins.mip._strong._scope import Scope
 from dlbp_plugins.mip._strong._tariffs import Pricing, Tariff
-from dlbp_plugins.mip._strong._worth import Plans
 
 _WAYS_PER_SUBASSEMBLY = 8
-_MOVES_PER_STATION = 10
+_MOVES_PER_STATE = 10
 _MOST_TASKS_TRIED = 200
 
 
@@ -44,8 +42,20 @@ class _State(NamedTuple):
     trail: Any
 
 
+def _distinct(states: Iterable[_State], width: int) -> list[_State]:
+    """Return the first states that differ in what can follow them."""
+    kept: dict[object, _State] = {}
+    for state in states:
+        kept.setdefault((state.ready, state.unmet, round(state.line.mean, 9)), state)
+        if len(kept) == width:
+            break
+    return list(kept.values())
+
+
 class Beam:
     """Prefers the tasks that lose least under a tariff, and the stations with least idle room.
+
+    Each hazardous task expects to pay ``hazard_share`` of the price of a hazardous station.
 
     Attributes
     ----------
@@ -54,14 +64,16 @@ class Beam:
     """
 
     def __init__(
-        self, loads: Loads, plans: Plans, pricing: Pricing, scope: Scope, tariff: Tariff, run: Run
+        self, pricing: Pricing, scope: Scope, tariff: Tariff, hazard_share: float, run: Run
     ) -> None:
+        loads, plans = pricing.loads, pricing.plans
         self._loads, self._run, self._tariff, self._most = loads, run, tariff, scope.most
         self._problem = problem = loads.problem
         self._graph = graph = problem.graph
         self.moves = 0
-        # Hazardous tasks seldom all share a station, so each expects to pay most of one.
-        self._hazard_charge = 0.7 * problem.hazard_price
+        self._best: Any = None
+        self._profit = -math.inf
+        self._hazard_charge = hazard_share * problem.hazard_price
         sizes, usable = pricing.sizes([tariff])[:, 0], scope.usable
         charges = tariff.price * sizes + self._hazard_charge * np.array(graph.hazardous)
         worth = plans.worth((pricing.gains - charges)[:, None], usable)
@@ -94,46 +106,36 @@ class Beam:
         unmet = (1 << len(self._graph.requirements)) - 1
         start = _Line(profit=-self._problem.station_price)
         states = [_State(start, tuple(self._firsts), 0, 0, unmet, None)]
-        best, profit = None, -math.inf
-        while states and self._run.seconds_left():
-            moves = [(line, at) for at, state in enumerate(states) for line in self._moves(state)]
-            self.moves += len(moves)
-            for line, at in moves:
-                if line.profit > profit and self._may_end(states[at], line.task):
-                    best, profit = (line.task, line.station, states[at].trail), line.profit
-            kept: dict[object, _State] = {}
-            for *_, line, at in heapq.nsmallest(
-                4 * width, ((move[0].loss, order, *move) for order, move in enumerate(moves))
-            ):
-                state = self._after(states[at], line)
-                kept.setdefault(
-                    (state.ready, state.unmet, line.station, round(line.mean, 9)), state
-                )
-                if len(kept) == width:
-                    break
-            states = list(kept.values())
-        if best is None:
-            return None
-        stations: list[list[int]] = [[] for _ in range(best[1] + 1)]
-        while best is not None:
-            task, station, best = best
-            stations[station].insert(0, task)
-        return stations
-
-    def _moves(self, state: _State) -> Iterator[_Line]:
-        line, found = state.line, 0
-        for task in state.ready[:_MOST_TASKS_TRIED]:
-            if longer := self._with(line, task):
-                yield longer
-                if (found := found + 1) == _MOVES_PER_STATION:
-                    break
-        waiting = state.ready[:_MOVES_PER_STATION]
-        while waiting and line.station + 1 < self._most:
-            line = self._closed(line)
-            lines = {task: self._with(line, task) for task in waiting}
-            yield from filter(None, lines.values())
+        for _ in range(self._most):
             # Under unequal weights a task may have to wait for a laxer station.
-            waiting = () if self._loads.alike else tuple(t for t in waiting if not lines[t])
+            filled = [] if self._loads.alike else list(states)
+            while states and self._run.seconds_left():
+                states = self._longer(states, width)
+                filled += states
+            closed = [state._replace(line=self._closed(state.line)) for state in filled]
+            closed.sort(key=lambda state: state.line.loss)
+            if not (states := _distinct(closed, width)):
+                break
+        if (trail := self._best) is None:
+            return None
+        stations: list[list[int]] = [[] for _ in range(trail[1] + 1)]
+        while trail is not None:
+            task, station, trail = trail
+            stations[station].append(task)
+        return [tasks[::-1] for tasks in stations]
+
+    def _longer(self, states: list[_State], width: int) -> list[_State]:
+        """Return the best states with one more task at the open station."""
+        moves = []
+        for state in states:
+            lines = (self._with(state.line, task) for task in state.ready[:_MOST_TASKS_TRIED])
+            moves += [(state, line) for line in islice(filter(None, lines), _MOVES_PER_STATE)]
+        self.moves += len(moves)
+        for state, line in moves:
+            if line.profit > self._profit and not any(self._debts(state, line.task)):
+                self._best, self._profit = (line.task, line.station, state.trail), line.profit
+        moves.sort(key=lambda move: move[1].loss)
+        return _distinct((self._after(*move) for move in moves), width)
 
     def _with(self, line: _Line, task: int) -> _Line | None:
         loads = self._loads
@@ -172,9 +174,6 @@ class Beam:
         for requirement in self._meets.get(task, ()):
             unmet &= ~(1 << requirement)
         return untaken, unmet
-
-    def _may_end(self, state: _State, task: int) -> bool:
-        return not any(self._debts(state, task))
 
     def _after(self, state: _State, line: _Line) -> _State:
         graph, task, supplied = self._graph, line.task, state.supplied

@@ -33,7 +33,7 @@ class StrongModel:
     """
 
     def __init__(self, loads: Loads, scope: Scope, rates: Sequence[float], run: Run) -> None:
-        check_room(int((scope.last - scope.first + 1).clip(0).sum()), run)
+        check_room(scope.places, run)
         self._loads, self._scope, self._run = loads, scope, run
         self._graph = loads.problem.graph
         self._hazards: dict[int, int] = {}
@@ -76,7 +76,7 @@ class StrongModel:
             program.opens.append(opened)
             program.places.append({})
         program.length = dict.fromkeys(program.opens, 1.0)
-        self._sum(Column(("stations",), high=self._scope.most), program.length)
+        self._sum(Column(("stations_used",), high=self._scope.most), program.length)
         if self._loads.budget:
             program.shares = [
                 program.add(Column(("risk_floor", at + 1), integer=False)) for at in self._stations
@@ -138,10 +138,10 @@ class StrongModel:
         for at, x in in_time(enumerate(program.places), self._run):
             opened = program.opens[at]
             sizes = loads.plain_sizes if loads.alike else loads.sizes(loads.factor(at))
-            self._row(("load", at + 1), _sized(x, sizes) | {opened: -1}, 0)
+            self._row(("capacity", at + 1), _sized(x, sizes) | {opened: -1}, 0)
             for number, (rate, column) in enumerate(zip(rates, priced, strict=False)):
                 terms = _sized(x, column) | {opened: -1, program.shares[at]: -rate}
-                self._row(("load_at_risk", at + 1, number), terms, 0)
+                self._row(("capacity_at_risk", at + 1, number), terms, 0)
             # These would slip into a closed station within the solver's tolerance.
             if small := {column: 1.0 for task, column in x.items() if sizes[task] < _SMALL_SIZE}:
                 self._row(("small_tasks", at + 1), small | {opened: -len(small)}, 0)
@@ -154,13 +154,13 @@ class StrongModel:
             if not (x := {task: places[task] for task in tasks if task in places}):
                 continue
             self._hazards[at] = h = program.add(Column(("h", at + 1), -problem.hazard_price))
-            self._row(("hazard_load", at + 1), _sized(x, self._loads.plain_sizes) | {h: -1}, 0)
+            self._row(("hazard_capacity", at + 1), _sized(x, self._loads.plain_sizes) | {h: -1}, 0)
             self._row(("hazard_open", at + 1), {h: 1, program.opens[at]: -1}, 0)
             for number, group in enumerate(groups):
                 if terms := {x[task]: 1.0 for task in group if task in x}:
                     self._row(("hazard", at + 1, number), terms | {h: -1}, 0)
         if len(self._hazards) > 1:
-            count = Column(("hazardous_stations",), high=len(self._hazards))
+            count = Column(("stations_hazardous",), high=len(self._hazards))
             self._sum(count, dict.fromkeys(self._hazards.values(), 1.0))
 
     def _rivals(self, tasks: list[int]) -> Iterator[list[int]]:

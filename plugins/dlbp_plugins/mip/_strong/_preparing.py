@@ -7,14 +7,17 @@ from dlbp_plugins.mip._loads import SLACK, Loads
 from dlbp_plugins.mip._standing import Standing
 from dlbp_plugins.mip._strong._heuristic import Beam
 from dlbp_plugins.mip._strong._model import StrongModel
-from dlbp_plugins.mip._strong._scope import Scope, possible
-from dlbp_plugins.mip._strong._tariffs import Pricing, Tariff
+from dlbp_plugins.mip._strong._scope import possible
+from dlbp_plugins.mip._strong._tariffs import Pricing, usual_rate
 from dlbp_plugins.mip._strong._worth import Plans
 
 # The heuristic's effort is counted in moves, not seconds, so that a solve repeats exactly.
 _MOVES_PER_PLACE = 20
 _MOST_MOVES = 60_000
 _WIDEST_BEAM = 200
+# Idle room makes a station dearer than any bound says, and hazardous tasks may or may not share
+# one. Each try of the heuristic takes one view: a markup on room, and a task's share of a hazard.
+_TRIES = ((1.0, 0.7), (1.15, 0.7), (1.0, 0.35))
 _MOST_SPARE_STATIONS = 100
 
 
@@ -37,49 +40,32 @@ def useful_stations(loads: Loads, run: Run) -> int:
 def whole_model(loads: Loads, stations: int, run: Run) -> StrongModel:
     """Return a model that holds every design, so that any constraint may be added to it."""
     scope = possible(loads, Plans(loads.problem, run), loads.plain_sizes <= SLACK, stations, run)
-    return StrongModel(loads, scope, _rates(loads, 0.05 * stations), run)
+    return StrongModel(loads, scope, _rates(loads, usual_rate(loads, stations)), run)
 
 
 def reduced_model(loads: Loads, standing: Standing, run: Run) -> StrongModel | None:
-    """Return a model that holds a best design, or None if the first design is proved best."""
+    """Return a model that holds a best design, or None if the first design is good enough."""
     plans = Plans(loads.problem, run)
     scope = possible(loads, plans, loads.plain_sizes <= SLACK, useful_stations(loads, run), run)
     pricing = Pricing(loads, plans, run)
-    greedy = Beam(loads, plans, pricing, scope, pricing.first_guess(scope), run)
+    guess = pricing.first_guess(scope)
+    greedy = Beam(pricing, scope, guess, _TRIES[0][1], run)
     standing.offer(greedy.design(1))
     tariff, bound = pricing.tune(scope)
     standing.limit(bound)
-    # Idle room makes a station's room dearer than any bound says, so the second try charges more.
-    for markup in (1.0, 1.15):
+    for attempt in (*_TRIES, None):
+        standing.report()
         if standing.settled:
             return None
-        scope = _narrowed(loads, plans, pricing, scope, tariff, standing, run)
-        places = int((scope.last - scope.first + 1).clip(0).sum())
-        width = min(_MOVES_PER_PLACE * places, _MOST_MOVES) // max(greedy.moves, 1)
-        price = markup * tariff.price or pricing.first_guess(scope).price
-        beam = Beam(loads, plans, pricing, scope, Tariff(price, tariff.rate), run)
-        standing.offer(beam.design(min(max(width, 1), _WIDEST_BEAM)))
-    if standing.settled:
-        return None
-    scope = _narrowed(loads, plans, pricing, scope, tariff, standing, run)
-    return StrongModel(loads, scope, _rates(loads, tariff.rate or 0.05 * scope.most), run)
-
-
-def _narrowed(
-    loads: Loads,
-    plans: Plans,
-    pricing: Pricing,
-    scope: Scope,
-    tariff: Tariff,
-    standing: Standing,
-    run: Run,
-) -> Scope:
-    if standing.stations is None:
-        return scope
-    paying = pricing.narrow(scope, tariff, standing.profit)
-    reached = possible(loads, plans, paying.usable, paying.most, run)
-    last, fewest = np.minimum(paying.last, reached.last), max(paying.fewest, reached.fewest)
-    return Scope(reached.first, last, fewest, paying.most)
+        if standing.stations is not None:
+            scope = pricing.narrow(scope, tariff, standing.profit)
+        if attempt is not None:
+            markup, hazard_share = attempt
+            width = min(_MOVES_PER_PLACE * scope.places, _MOST_MOVES) // max(greedy.moves, 1)
+            dearer = tariff._replace(price=markup * tariff.price or guess.price)
+            beam = Beam(pricing, scope, dearer, hazard_share, run)
+            standing.offer(beam.design(min(max(width, 1), _WIDEST_BEAM)))
+    return StrongModel(loads, scope, _rates(loads, tariff.rate or guess.rate), run)
 
 
 def _rates(loads: Loads, middle: float) -> list[float]:

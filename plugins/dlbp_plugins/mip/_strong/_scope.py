@@ -36,6 +36,11 @@ class Scope:
     def usable(self) -> Mask:
         return self.first <= self.last
 
+    @property
+    def places(self) -> int:
+        """The number of x_ij."""
+        return int((self.last - self.first + 1).clip(0).sum())
+
 
 def possible(loads: Loads, plans: Plans, usable: Mask, most: int, run: Run) -> Scope:
     """Return a scope that holds every design with only these tasks and at most so many stations."""

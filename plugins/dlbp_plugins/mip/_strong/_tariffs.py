@@ -16,7 +16,7 @@ import numpy as np
 from dlbp.plugin import Run
 from dlbp_plugins.mip._loads import Loads, Numbers
 from dlbp_plugins.mip._program import in_time
-from dlbp_plugins.mip._strong._scope import Scope
+from dlbp_plugins.mip._strong._scope import Scope, possible
 from dlbp_plugins.mip._strong._worth import Plans
 
 _PRICE_FACTORS = (0.0, 0.5, 0.75, 0.9, 1.0, 1.1, 1.3, 1.7, 3.0)
@@ -26,6 +26,11 @@ _MOST_LENGTH_RANGES = 24
 class Tariff(NamedTuple):
     price: float
     rate: float
+
+
+def usual_rate(loads: Loads, stations: int) -> float:
+    """Return about the room that a station gains from a whole budget's worth of further risk."""
+    return 0.05 * stations if loads.budget else 0.0
 
 
 class Pricing:
@@ -38,7 +43,7 @@ class Pricing:
     """
 
     def __init__(self, loads: Loads, plans: Plans, run: Run) -> None:
-        self._loads, self._plans, self._run = loads, plans, run
+        self.loads, self.plans, self._run = loads, plans, run
         self._problem = problem = loads.problem
         self._hazardous = np.array(problem.graph.hazardous)
         self.gains = np.array(problem.graph.gains)
@@ -57,24 +62,24 @@ class Pricing:
     def sizes(self, tariffs: list[Tariff]) -> Numbers:
         """Return a column of task sizes for each tariff."""
         if rates := sorted({tariff.rate for tariff in tariffs} - self._sizes.keys()):
-            self._sizes.update(zip(rates, self._loads.priced_sizes(rates).T, strict=True))
+            self._sizes.update(zip(rates, self.loads.priced_sizes(rates).T, strict=True))
         return np.column_stack([self._sizes[tariff.rate] for tariff in tariffs])
 
     def first_guess(self, scope: Scope) -> Tariff:
         """Return a fair tariff without any search."""
-        rate = 0.05 * scope.most if self._loads.budget else 0.0
-        return Tariff(self._problem.station_price or self._density / 100, rate)
+        rate = usual_rate(self.loads, scope.most)
+        return Tariff(self._problem.station_price or self._density / 100 or 1.0, rate)
 
     def tune(self, scope: Scope) -> tuple[Tariff, float]:
         """Find a tariff that gives a low bound; return it with that bound."""
         cost = self._problem.station_price
         prices = [cost, *(cost + self._density * 2.0**power for power in range(-7, 2))]
         rates = [0.0]
-        if self._loads.budget:
+        if self.loads.budget:
             rates += [2.0**power for power in range(-4, scope.most.bit_length() + 1)]
         tariffs = [Tariff(price, rate) for price in prices for rate in rates]
         values = self._values(tariffs, self._problem.hazard_price)
-        bounds = self._plans.worth(values, scope.usable).best
+        bounds = self.plans.worth(values, scope.usable).best
         bounds = bounds + self._rest(tariffs, scope.fewest, scope.most)
         return tariffs[int(bounds.argmin())], float(bounds.min())
 
@@ -86,8 +91,8 @@ class Pricing:
         # Three blocks of columns: hazards charged by size, hazards free, and no hazards at all.
         blocks = [self._values(tariffs, price) for price in (hazard_price, 0.0, 0.0)]
         blocks[2][self._hazardous] = -np.inf
-        worth = self._plans.worth(np.hstack(blocks), usable)
-        through = worth.below + self._plans.beside(worth, usable)
+        worth = self.plans.worth(np.hstack(blocks), usable)
+        through = worth.below + self.plans.beside(worth, usable)
         through = through.reshape(-1, 3, len(tariffs)) - (profit - 1e-9 * abs(profit))
 
         kept, lengths = np.zeros_like(usable), list[int]()
@@ -101,9 +106,12 @@ class Pricing:
             lengths += [fewest, most] * bool(pays.any())
         fewest, most = min(lengths), max(lengths)
         last = np.where(kept, np.minimum(scope.last, most - 1), -1)
-        scope = Scope(scope.first, last, fewest, most)
-        spare = through[:, 0] + self._rest(tariffs, fewest, most)
-        return self._without_idling(scope, tariffs, spare) if self._plans.and_or else scope
+        reached = possible(self.loads, self.plans, kept, most, self._run)
+        scope = Scope(
+            reached.first, np.minimum(last, reached.last), max(fewest, reached.fewest), most
+        )
+        spare = through[:, 0] + self._rest(tariffs, scope.fewest, most)
+        return self._without_idling(scope, tariffs, spare) if self.plans.and_or else scope
 
     def _without_idling(self, scope: Scope, tariffs: list[Tariff], spare: Numbers) -> Scope:
         """A task cannot come so late that the room left idle before it eats its spare profit."""
@@ -111,13 +119,13 @@ class Pricing:
         if not priced:
             return scope
         tariffs, usable = [tariffs[at] for at in priced], scope.usable
-        work_before = self._plans.beside(self._plans.worth(self.sizes(tariffs), usable), usable)
+        work_before = self.plans.beside(self.plans.worth(self.sizes(tariffs), usable), usable)
         idle = spare[:, priced] / [tariff.price for tariff in tariffs]
         last = np.floor((work_before + idle).min(axis=1) + 1e-6).clip(-1, scope.most)
         return dataclasses.replace(scope, last=np.minimum(scope.last, last.astype(np.int64)))
 
     def _values(self, tariffs: list[Tariff], hazard_price: float) -> Numbers:
-        hazards = hazard_price * self._loads.plain_sizes * self._hazardous
+        hazards = hazard_price * self.loads.plain_sizes * self._hazardous
         charges = self.sizes(tariffs) * [tariff.price for tariff in tariffs]
         return np.asarray((self.gains - hazards)[:, None] - charges)
 

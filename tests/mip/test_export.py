@@ -1,0 +1,88 @@
+"""Exported files, read and solved by each solver's own package."""
+
+import cplex
+import gurobipy
+import pyscipopt
+import pytest
+from click.testing import CliRunner
+
+import dlbp
+from dlbp.testing import brute_force, random_instance
+from dlbp_cli._main import cli as command
+from dlbp_schemas import to_json
+from support import table
+
+
+def profits(path):
+    """The optimum in SCIP, Gurobi and CPLEX; None where there is no design."""
+    scip = pyscipopt.Model()
+    scip.hideOutput()
+    scip.readProblem(path)
+    scip.optimize()
+    gurobi = gurobipy.read(path, gurobipy.Env(params={"OutputFlag": 0, "MIPGap": 0, "Threads": 1}))
+    gurobi.optimize()
+    ibm = cplex.Cplex()
+    for stream in ("log", "results", "warning", "error"):
+        getattr(ibm, f"set_{stream}_stream")(None)
+    ibm.parameters.threads.set(1)
+    ibm.parameters.mip.tolerances.mipgap.set(0)
+    ibm.read(path)
+    ibm.solve()
+    return [
+        scip.getObjVal() if scip.getNSols() else None,
+        gurobi.ObjVal if gurobi.SolCount else None,
+        ibm.solution.get_objective_value() if ibm.solution.is_primal_feasible() else None,
+    ]
+
+
+@pytest.fixture(params=["strong.lp", "strong.mps", "paper.lp", "paper.mps"])
+def export(request, tmp_path, save):
+    def write(instance, *flags):
+        path, model = str(tmp_path / request.param), request.param.split(".")[0]
+        arguments = ["export", save(to_json(instance)), "--model", model, "--out", path, *flags]
+        done = CliRunner().invoke(command, arguments)
+        assert (done.exit_code, done.stderr) == (0, "")
+        return path
+
+    return write
+
+
+def test_three_solvers_reach_the_known_profit(export):
+    path = export(dlbp.read("example:like-KSE09"), "--formulation", "joint-equal")
+    assert profits(path) == pytest.approx([187.42] * 3)
+
+
+def test_every_field_reaches_the_file(export):
+    for seed in range(14):
+        instance = random_instance(seed)
+        best = brute_force(instance, "bonferroni")
+        found = profits(export(instance, "--formulation", "bonferroni"))
+        assert found == pytest.approx([best] * 3, abs=1e-4), seed
+
+
+def test_any_text_may_be_an_id(export):
+    names = ["a b", "a_b", "a-b", "é: 1 <= x^2 \\ *", "e1", "z" * 200, "z" * 199, "a_b_1"]
+    instance = table(*[(name, 3, 0.1, at + 1) for at, name in enumerate(names)])
+    # Three tasks fit each of two stations: 8 + 7 + ... + 3, less 2.
+    assert profits(export(instance, "--weights", "0.6,0.4")) == pytest.approx([31] * 3)
+
+
+def test_a_rule_that_needs_cuts_is_said_to_be_inexact(cli, tmp_path):
+    done = cli("export", "example:like-L99a", "--out", "model.lp")
+    assert done.returncode == 0 and "no static model is exact" in done.stderr
+    assert "NOT EXACT" in (tmp_path / "model.lp").read_text()
+    assert min(profits(str(tmp_path / "model.lp"))) >= 439.03 - 1e-6
+
+
+@pytest.mark.parametrize(
+    ("flags", "code", "words"),
+    [
+        (["--out", "model.txt"], 2, ".lp or .mps"),
+        (["--out", "model.lp", "--model", "paper"], 3, "fixed weights"),
+        (["--out", "model.lp", "--backend", "search"], 3, "no model to export"),
+    ],
+)
+def test_a_refusal_writes_nothing(cli, tmp_path, flags, code, words):
+    done = cli("export", "example:pen", *flags)
+    assert done.returncode == code and words in done.stderr
+    assert not list(tmp_path.iterdir())
