@@ -85,7 +85,6 @@ def solve_model(
         raise dlbp.InputError(f"backend {backend!r} takes no model; use {', '.join(PACKAGES)}")
     if objective_of(model) != origin.objective:
         raise dlbp.InputError("the model's objective must stay the profit, which dlbp checks")
-    added = frozenset(model.component_map()) - origin.components
     return dlbp.solve(
         origin.instance,
         backend="scip" if backend == "auto" else backend,
@@ -94,7 +93,7 @@ def solve_model(
         threads=threads,
         seed=seed,
         memory_limit=memory_limit,
-        options={**(options or {}), "model": Edited(origin.kind, model, added)},
+        options={**(options or {}), "model": Edited(origin.kind, model, origin.components)},
         progress=progress,
         verbose=verbose,
         **origin.rule,

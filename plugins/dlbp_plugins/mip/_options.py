@@ -15,7 +15,7 @@ class Edited:
 
     kind: str
     pyomo: Any
-    added: frozenset[str]
+    built_in: frozenset[str]
 
 
 class MipOptions(Options):

@@ -1,14 +1,14 @@
 """Turns a Pyomo model into a program, and the strong model's program into a Pyomo model."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from typing import Any
 
 import pyomo.core as pyo  # type: ignore[import-untyped]
 from pyomo.repn import generate_standard_repn  # type: ignore[import-untyped]
 
 from dlbp import InputError
-from dlbp.plugin import Problem, Run
+from dlbp.plugin import Problem, RiskBudget, Run
 from dlbp_plugins.mip._program import Column, Cone, Name, Program, Row, Terms, in_time
 
 _UNDERSTOOD = (pyo.Var, pyo.Constraint, pyo.Objective, pyo.Block, pyo.Expression, pyo.Param)
@@ -24,10 +24,14 @@ def as_pyomo(program: Program, problem: Problem) -> Any:
     model.x = pyo.Var(model.tasks, model.stations, within=pyo.Binary, bounds=(0, 0))
     model.h = pyo.Var(model.stations, within=pyo.Binary, bounds=(0, 0))
 
+    # Out of the way of the names that a user may choose.
+    model.strong = pyo.Block()
+
     def family(name: Name, kind: Any, **keywords: Any) -> Any:
-        if model.component(name[0]) is None:
-            model.add_component(name[0], kind(*[pyo.Any] * (len(name) > 1), **keywords))
-        return model.component(name[0])
+        block = model if name[0] in ("x", "h", "open") else model.strong
+        if block.component(name[0]) is None:
+            block.add_component(name[0], kind(*[pyo.Any] * (len(name) > 1), **keywords))
+        return block.component(name[0])
 
     variables = []
     for name, _, low, high, integer in program.columns:
@@ -54,10 +58,16 @@ class Compiled:
     ----------
     variables
         The Pyomo variable of each column.
+    own_rows
+        The rows from outside the model's components with the names ``built_in``.
     """
 
-    def __init__(self, model: Any, problem: Problem, run: Run) -> None:
+    def __init__(
+        self, model: Any, problem: Problem, run: Run, built_in: Container[str] = ()
+    ) -> None:
         self.program = program = Program()
+        self.own_rows: list[Row] = []
+        self._built_in = built_in
         self._model = model
         self.variables: list[Any] = []
         self._columns: dict[int, int] = {}
@@ -99,14 +109,17 @@ class Compiled:
         else:
             program.opens = [column(model.open[j]) for j in model.stations]
             program.length = dict.fromkeys(program.opens, 1.0)
-            if model.component("budget") is not None:
-                program.shares = [column(model.risk_floor[j]) for j in model.stations]
+            if isinstance(problem.rule, RiskBudget):
+                program.shares = [column(model.strong.risk_floor[j]) for j in model.stations]
         for at, gain in self._terms(generate_standard_repn(model.profit.expr)).items():
             program.columns[at] = program.columns[at]._replace(gain=gain)
         for constraint in in_time(model.component_data_objects(pyo.Constraint, active=True), run):
             body = generate_standard_repn(constraint.body)
             if body.is_linear():
-                program.rows += self._rows(constraint, body)
+                rows = list(self._rows(constraint, body))
+                program.rows += rows
+                if constraint.parent_component().name.partition(".")[0] not in self._built_in:
+                    self.own_rows += rows
             else:
                 program.cones.append(self._cone(constraint, body))
 
@@ -115,8 +128,8 @@ class Compiled:
         if not all(map(math.isfinite, [body.constant, *terms.values()])):
             raise InputError("has a number that is not finite", f"constraint {constraint.name}")
         # A solver's tolerance means nothing on a row in millionths or in millions.
-        largest = max(map(abs, terms.values()), default=1.0)
-        scale = 1 / largest if not 1e-2 <= largest <= 1e5 else 1.0
+        weights = [abs(weight) for weight in terms.values()] or [1.0]
+        scale = 1 / max(weights) if max(weights) < 1e-2 or min(weights) > 1e4 else 1.0
         equal = constraint.equality and bool(terms)
         for sign, limit in ((scale, constraint.ub), (-scale, None if equal else constraint.lb)):
             if limit is not None:
@@ -170,4 +183,4 @@ class Compiled:
 def _name(item: Any) -> Name:
     index = item.index()
     rest = () if index is None else index if isinstance(index, tuple) else (index,)
-    return (item.parent_component().name, *rest)
+    return (item.parent_component().local_name, *rest)

@@ -11,6 +11,8 @@ from dlbp_plugins.mip._loads import Loads
 from dlbp_plugins.mip._program import Program, Row, anything_but
 from dlbp_plugins.mip._standing import Standing
 
+# From this size on, a solver means that it has no value yet.
+ENDLESS = 1e19
 _Arguments = ParamSpec("_Arguments")
 _Value = TypeVar("_Value")
 
@@ -45,8 +47,8 @@ class Referee:
         Cuts are wanted during the search, because the program alone is not exact.
     pending
         The cuts against solutions that the solver was allowed to keep, for its next round.
-    claim
-        The profit of the solver's best solution, where the program is exact.
+    claimed_profit, claimed_bound
+        Only for showing progress: a callback's figures may be those of a subproblem.
     """
 
     def __init__(
@@ -55,7 +57,7 @@ class Referee:
         self.unit = program.money_unit()
         self.lazy = not program.cones
         self.pending: list[Row] = []
-        self.claim = -math.inf
+        self.claimed_profit, self.claimed_bound = -math.inf, math.inf
         self.failure: Exception | None = None
         self.lock = threading.RLock()
         self._program, self._standing, self._own_rows = program, standing, own_rows
@@ -97,11 +99,7 @@ class Referee:
 
     def progress(self, objective: float, bound: float) -> None:
         """Note the solver's best objective and bound, in its own money."""
-        if abs(bound) < 1e19:
-            self._standing.limit((bound + NOISE) * self.unit)
-        if abs(objective) < 1e19 and not self.lazy:
-            self.claim = objective * self.unit
-
-
-# How exact a solver's objective is, in its own money.
-NOISE = 1e-6
+        if abs(bound) < ENDLESS:
+            self.claimed_bound = bound * self.unit
+        if abs(objective) < ENDLESS and not self.lazy:
+            self.claimed_profit = objective * self.unit

@@ -1,5 +1,6 @@
 """Solve, ask the evaluator, cut and solve again, all within the run's limits."""
 
+import math
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, wait
@@ -8,11 +9,13 @@ from dataclasses import dataclass
 from dlbp.plugin import Answer, Run
 from dlbp_plugins.mip._loads import Loads
 from dlbp_plugins.mip._program import TIME_IS_UP, Program, Row, Stations, Terms, anything_but
-from dlbp_plugins.mip._referee import NOISE, Referee
+from dlbp_plugins.mip._referee import ENDLESS, Referee
 from dlbp_plugins.mip._solvers import Ending, Outcome, Solver
 from dlbp_plugins.mip._standing import Standing
 
 GAP_REACHED = "the gap asked for was reached"
+# How exact a solver's objective is, in its own money.
+_NOISE = 1e-6
 _TICK_SECONDS = 0.1
 # How long a solver may overrun before it is told to stop.
 _GRACE_SECONDS = 0.3
@@ -38,12 +41,15 @@ class Rounds:
             first = {} if standing.stations is None or excluded else start(standing.stations)
             self.solver.load(program, first, referee, self.run)
             outcome = self._watched(referee)
+            self.solver.release()
             valid = outcome.values is not None and bool(referee.review(outcome.values))
             if referee.failure is not None:
                 raise referee.failure
             if outcome.ending is Ending.INFEASIBLE:
                 return self._exhausted(excluded)
-            referee.progress(outcome.objective, outcome.bound)
+            if abs(outcome.bound) >= ENDLESS:
+                outcome = outcome._replace(bound=math.inf)
+            standing.limit((outcome.bound + _NOISE) * referee.unit)
             if answer := self._final(outcome, valid, referee.unit):
                 return answer
             if valid and outcome.values is not None:
@@ -60,7 +66,7 @@ class Rounds:
 
     def _final(self, outcome: Outcome, valid: bool, unit: float) -> Answer | None:
         """Return the answer, unless another round can do better."""
-        standing, noise = self.standing, NOISE * unit
+        standing, noise = self.standing, _NOISE * unit
         if outcome.ending is Ending.INTERRUPTED:
             raise KeyboardInterrupt
         if outcome.ending is Ending.STOPPED or (outcome.ending is Ending.UNPROVED and valid):
@@ -70,7 +76,7 @@ class Rounds:
             if noise <= 1e-7 * standing.turnover or not standing.turnover:
                 standing.limit(standing.profit)
             return standing.answer("the sums of money differ too widely for the solver")
-        if standing.settled or (valid and outcome.bound - outcome.objective > NOISE):
+        if standing.settled or (valid and outcome.bound - outcome.objective > _NOISE):
             return standing.answer(GAP_REACHED)
         return None
 
@@ -107,7 +113,7 @@ class Rounds:
         try:
             thread.start()
             while not wait([future], _TICK_SECONDS).done:
-                self.standing.report(referee.claim)
+                self.standing.report(referee.claimed_profit, referee.claimed_bound)
                 if referee.failure is not None or self.run.seconds() > deadline:
                     break
         except KeyboardInterrupt:

@@ -63,17 +63,13 @@ def _paper(rounds: Rounds) -> Answer:
 def _edited(edited: Edited, rounds: Rounds) -> Answer:
     from dlbp_plugins.mip._editing import compile_edited
 
-    compiled = compile_edited(edited.pyomo, rounds.loads.problem, rounds.run)
+    compiled = compile_edited(edited, rounds.loads.problem, rounds.run)
     program = compiled.program
     if program.cones and not rounds.solver.takes_cones:
         raise Declined("the edited model has a cone, which this solver lacks; use scip")
     # The evaluator knows nothing of the user's rows, and rounding may break them too.
-    own_rows = [
-        row
-        for row in program.rows
-        if str(row.name[0]).split(".")[0].split("[")[0] in edited.added
-        and all(program.columns[at].binary for at in row.terms)
-    ]
+    columns = program.columns
+    own_rows = [row for row in compiled.own_rows if all(columns[at].binary for at in row.terms)]
     try:
         return rounds.solve(program, program.placing, own_rows)
     finally:

@@ -55,10 +55,10 @@ class Standing:
         """Whether the design is proved best, or is as near as the user asked."""
         return self.meets(self.bound, self._run.gap * abs(self.profit))
 
-    def report(self, claim: float = -math.inf) -> None:
-        """Show the progress. A claim is the profit of a design not yet evaluated."""
-        profit = max(self.profit, claim)
-        self._run.report(_finite(profit), _finite(max(self.bound, profit)))
+    def report(self, claimed_profit: float = -math.inf, claimed_bound: float = math.inf) -> None:
+        """Show the progress, with what a running solver claims."""
+        profit, bound = max(self.profit, claimed_profit), min(self.bound, claimed_bound)
+        self._run.report(_finite(profit), _finite(max(bound, profit)))
 
     def log(self, text: str) -> None:
         if self._run.verbose:

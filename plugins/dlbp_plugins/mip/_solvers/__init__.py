@@ -55,6 +55,10 @@ class Solver(ABC):
     def interrupt(self) -> None:
         """Ask a running `solve` to stop, from another thread. It is asked until it has."""
 
+    @abstractmethod
+    def release(self) -> None:
+        """Give back the program's memory, and any licence, without waiting for the collector."""
+
 
 def adapter(name: str) -> type[Solver]:
     """Import the adapter of a backend's solver."""

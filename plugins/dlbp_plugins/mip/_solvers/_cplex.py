@@ -128,6 +128,9 @@ class Cplex(Solver):
     def interrupt(self) -> None:
         self._aborter.abort()
 
+    def release(self) -> None:
+        self._model.end()
+
     def invoke(self, context: Any) -> None:
         """CPLEX's callback."""
         if not context.in_candidate():

@@ -102,6 +102,9 @@ class Cvxpy(Solver):
             elif time.monotonic() > self._told_to_stop + _PATIENCE_SECONDS:
                 process.child.kill()
 
+    def release(self) -> None:
+        del self._program
+
     def _call(self, function: str, *arguments: object) -> Any:
         try:
             process = _idle.pop()

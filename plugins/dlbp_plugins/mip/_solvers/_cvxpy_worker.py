@@ -43,6 +43,8 @@ def solve(
 ) -> Outcome:
     """Solve the program. The time limit counts from now."""
     run = Run(**limits)
+    with open(os.devnull, "wb") as nowhere:
+        os.dup2(2 if run.verbose else nowhere.fileno(), 1)
     problem, x = _stated(program, unit)
     if solver not in _READERS:
         return _on_any_solver(problem, x, solver, parameters, run)
@@ -136,7 +138,7 @@ _READERS: dict[str, Callable[..., Outcome]] = {
 def _let_threads_run_beside_scip() -> None:
     """CVXPY calls a method that holds Python's lock, which would hide that dlbp has gone."""
     scip: Any = import_module("pyscipopt.scip")
-    # A redirected log would need the lock, and this process's stdout is stderr already.
+    # A redirected log would need the lock, and `solve` has taken care of stdout.
     changes = {"optimize": lambda self: self.optimizeNogil(), "redirectOutput": lambda self: None}
     scip.Model = type("Model", (scip.Model,), changes)
 
@@ -158,6 +160,7 @@ def _serve() -> None:
     threading.Thread(target=_listen, args=[calls], daemon=True).start()
     while True:
         function, arguments = calls.get()
+        reply: object
         try:
             reply = check(*arguments) if function == "check" else solve(*arguments)
         except DlbpError as error:

@@ -97,7 +97,8 @@ class Gurobi(Solver):
 
     def load(self, program: Program, start: Terms, referee: Referee, run: Run) -> None:
         self._program, self._referee, self._verbose = program, referee, run.verbose
-        self._model = model = gurobipy.Model("dlbp", env=quiet_environment())
+        self._environment = quiet_environment()
+        self._model = model = gurobipy.Model("dlbp", env=self._environment)
         model.ModelSense = GRB.MAXIMIZE
         self._variables = variables = [
             model.addVar(low, high, gain / referee.unit, "I" if integer else "C")
@@ -125,6 +126,10 @@ class Gurobi(Solver):
 
     def interrupt(self) -> None:
         self._model.terminate()
+
+    def release(self) -> None:
+        self._model.dispose()
+        self._environment.dispose()
 
     def _relation(self, row: Row) -> Any:
         total = gurobipy.LinExpr(

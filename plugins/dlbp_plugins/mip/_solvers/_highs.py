@@ -105,6 +105,9 @@ class Highs(Solver):
     def interrupt(self) -> None:
         self._stop = True
 
+    def release(self) -> None:
+        self._model.clearModel()
+
 
 def _new_model() -> Any:
     model = highspy.Highs()  # type: ignore[no-untyped-call]

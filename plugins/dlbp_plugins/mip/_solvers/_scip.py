@@ -107,8 +107,8 @@ class Scip(Solver):
         if start:
             whole = len(start) == len(program.columns)
             solution = model.createSol() if whole else model.createPartialSol()
-            for column, value in start.items():
-                model.setSolVal(solution, built.variables[column], value)
+            for at, value in start.items():
+                model.setSolVal(solution, built.variables[at], value)
             model.addSol(solution)
         model.setParams(settings(run) | self.parameters)
 
@@ -120,6 +120,9 @@ class Scip(Solver):
     def interrupt(self) -> None:
         with suppress(Exception):  # refused between two stages, and then asked again
             self._built.model.interruptSolve()
+
+    def release(self) -> None:
+        self._built.model.freeProb()
 
 
 @contextmanager

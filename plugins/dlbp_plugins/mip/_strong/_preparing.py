@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dlbp.plugin import Problem, Run
+from dlbp.plugin import Run
 from dlbp_plugins.mip._loads import SLACK, Loads
 from dlbp_plugins.mip._standing import Standing
 from dlbp_plugins.mip._strong._heuristic import Beam
@@ -18,13 +18,6 @@ _WIDEST_BEAM = 200
 # Idle room makes a station dearer than any bound says, and hazardous tasks may or may not share
 # one. Each try of the heuristic takes one view: a markup on room, and a task's share of a hazard.
 _TRIES = ((1.0, 0.7), (1.15, 0.7), (1.0, 0.35))
-_MOST_SPARE_STATIONS = 100
-
-
-def every_station(problem: Problem) -> int:
-    """Return the stations that a user's constraints may speak of, useful or not."""
-    allowed = min(problem.instance.line.max_stations or 0, _MOST_SPARE_STATIONS)
-    return max(problem.max_stations, allowed)
 
 
 def useful_stations(loads: Loads, run: Run) -> int:
