@@ -4,7 +4,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --constraints constraints.txt
 ENGINE := CMakeLists.txt $(wildcard plugins/engine/* plugins/bindings/*)
 
-.PHONY: demo test lint setup
+.PHONY: demo test lint sanitize setup
 
 demo: setup
 	$(BIN)/dlbp solve example:pen
@@ -15,9 +15,20 @@ test: setup
 lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/clang-format --dry-run --Werror $(filter %pp,$(ENGINE))
+	$(BIN)/clang-format --dry-run --Werror $(filter %pp,$(ENGINE)) tests/search/*.cpp
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+sanitize: build/check-address,undefined build/check-thread
+	build/check-address,undefined 300
+	build/check-thread 100
+
+# One translation unit, so that the headers are compiled once.
+build/check-%: tests/search/engine_check.cpp $(ENGINE)
+	mkdir -p build
+	$(CXX) -std=c++20 -O1 -g1 -Wall -Wextra -Werror -D_GLIBCXX_ASSERTIONS -pthread \
+		-fsanitize=$* -fno-sanitize-recover=all -Iplugins/engine \
+		$(addprefix -include ,$(wildcard plugins/engine/*.cpp)) $< -o $@
 
 setup: .venv/installed
 

@@ -2,14 +2,16 @@
 
 import math
 
-from dlbp._graph import Requirement
+from dlbp._graph import Graph, Requirement
 from dlbp._problem import Problem
-from dlbp_schemas._faults import shown
+from dlbp._rules import RiskBudget
+from dlbp_schemas._faults import listed, shown
 
 
 def why_infeasible(problem: Problem) -> str:
     """Name the task or limit at fault, or else the settings worth relaxing."""
-    return _blocked_requirement(problem) or _too_much_work(problem) or _no_fit(problem)
+    causes = (_blocked_requirement, _too_much_work, _too_much_risk)
+    return next(filter(None, (cause(problem) for cause in causes)), None) or _no_fit(problem)
 
 
 def _blocked_requirement(problem: Problem) -> str | None:
@@ -62,20 +64,42 @@ def _stake(requirement: Requirement, only: bool) -> str:
     return f"every other way to {goal} has a task at least as long"
 
 
-def _too_much_work(problem: Problem) -> str | None:
-    graph = problem.graph
+def _forced_tasks(graph: Graph) -> list[int]:
     forced = {group.tasks[0] for group in graph.requirements if len(group.tasks) == 1}
     for task in reversed(graph.order):
         if task in forced:
             links = (graph.links[number] for number in graph.needs[task])
             forced.update(link.suppliers[0] for link in links if len(link.suppliers) == 1)
-    work = math.fsum(graph.means[task] for task in forced)
+    return sorted(forced)
+
+
+def _too_much_work(problem: Problem) -> str | None:
+    work = math.fsum(problem.graph.means[task] for task in _forced_tasks(problem.graph))
     if work <= problem.max_stations * problem.capacity:
         return None
     return (
         f"the tasks that must be done take {_time(problem, work)} on average, and "
         f"max_stations {problem.max_stations} gives only "
         f"{_time(problem, problem.max_stations * problem.cycle_time)}"
+    )
+
+
+def _too_much_risk(problem: Problem) -> str | None:
+    graph, rule = problem.graph, problem.rule
+    if not isinstance(rule, RiskBudget):
+        return None
+    risks = {
+        task: rule.risk((problem.capacity - graph.means[task]) / math.sqrt(graph.variances[task]))
+        for task in _forced_tasks(graph)
+        if graph.variances[task] > 0
+    }
+    if (total := sum(risks.values())) <= rule.budget:
+        return None
+    worst = sorted(risks, key=lambda task: -risks[task])[:3]
+    return (
+        f"even with a station each, the tasks that must be done take {total / rule.budget:.3g} "
+        f"times the risk allowed, most of all {listed(graph.ids[task] for task in worst)}; "
+        "raise the cycle time or alpha"
     )
 
 

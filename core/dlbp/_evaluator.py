@@ -10,6 +10,7 @@ from dlbp_schemas import Breakdown, Evaluation, Instance, StationLoad, Task, Vio
 
 # A load may pass the cycle time by this share of it, which is rounding and nothing more.
 TIME_NOISE = 1e-11
+_RISK_NOISE = 1e-12
 
 
 class Evaluator:
@@ -123,7 +124,7 @@ class Evaluator:
     def _overspending(self, rule: RiskBudget, loads: Sequence[StationLoad]) -> Iterator[Violation]:
         risks = self._risks(rule, loads)
         spent = math.fsum(risks)
-        if spent <= rule.budget:
+        if spent <= rule.budget * (1 + _RISK_NOISE):
             return
         worst = risks.index(max(risks))
         share = f"{spent / rule.budget:.4g} times" if spent < math.inf else "more than"

@@ -30,6 +30,11 @@ std::function<double(double)> risk_of(nb::handle risk) {
     };
 }
 
+dlbp::Method method_of(const std::string& name) {
+    if (name == "auto") return dlbp::Method::automatic;
+    return name == "beam" ? dlbp::Method::beam : dlbp::Method::atlas;
+}
+
 const char* name_of(dlbp::Ending ending) {
     switch (ending) {
         case dlbp::Ending::proved: return "proved";
@@ -46,7 +51,8 @@ std::tuple<std::optional<dlbp::Design>, double, const char*> solve(
     std::vector<std::tuple<Tasks, Tasks, bool>> links, std::vector<Tasks> requirements,
     double capacity, double station_price, double hazard_price, int max_stations, Numbers factors,
     nb::handle risk, double budget, double seconds, double gap, std::size_t memory, int threads,
-    bool rules, std::optional<dlbp::Design> start, nb::handle watch, nb::handle log) {
+    bool rules, const std::string& method, std::optional<dlbp::Design> start, nb::handle watch,
+    nb::handle log) {
     dlbp::Problem problem{std::move(means),
                           std::move(variances),
                           std::move(gains),
@@ -78,7 +84,8 @@ std::tuple<std::optional<dlbp::Design>, double, const char*> solve(
     };
     if (problem.risk && !nb::isinstance<nb::str>(risk)) problem.risk = interruptible(problem.risk);
 
-    dlbp::Settings settings{seconds, gap, memory, threads, rules, std::move(start), {}, {}};
+    dlbp::Settings settings{seconds,          gap, memory, threads, rules, method_of(method),
+                            std::move(start), {},  {}};
     settings.watch = interruptible([watch](double profit, double bound) {
         const nb::gil_scoped_acquire python;
         if (PyErr_CheckSignals() != 0) throw nb::python_error();
@@ -101,6 +108,6 @@ NB_MODULE(_engine, module) {
     module.def("solve", &solve, nb::kw_only(), "means"_a, "variances"_a, "gains"_a, "hazardous"_a,
                "and_or"_a, "links"_a, "requirements"_a, "capacity"_a, "station_price"_a,
                "hazard_price"_a, "max_stations"_a, "factors"_a, "risk"_a.none(), "budget"_a,
-               "seconds"_a, "gap"_a, "memory"_a, "threads"_a, "rules"_a, "start"_a.none(),
-               "watch"_a, "log"_a.none());
+               "seconds"_a, "gap"_a, "memory"_a, "threads"_a, "rules"_a, "method"_a,
+               "start"_a.none(), "watch"_a, "log"_a.none());
 }

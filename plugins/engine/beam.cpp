@@ -9,20 +9,23 @@ namespace dlbp {
 namespace {
 
 // Below this many states, starting threads costs more than it saves.
-constexpr std::size_t states_worth_sharing = 64;
+constexpr std::size_t states_worth_sharing = 16;
+constexpr std::size_t most_samples = 100;
 
 class Beam {
 public:
-    Beam(const Space& space, Effort effort, Progress& progress)
+    Beam(const Space& space, Effort effort, std::size_t held, Progress& progress)
         : space_(space),
           effort_(effort),
+          held_(held),
           progress_(progress),
           pulse_(progress),
           state_(space.graph) {
-        earlier_.tie = 1e-14 * std::abs(space.root_bound());
         for (int thread = 0; thread < progress.settings().threads; ++thread)
             workers_.emplace_back(*this);
-        layer_.labels.push_back({Key{}, 0, 0, space.root_bound()});
+        Box box;
+        for (const Case& each : space.root_cases(progress.threshold())) box = box.joined(each.box);
+        layer_.labels.push_back({Key{}, 0, 0, progress.bound(), 0, box});
         layer_.state_of = {0};
         layer_.first_label.push_back(1);
         state_.pack(layer_.states);
@@ -35,6 +38,7 @@ public:
             expand_layer();
             gather();
             keep_layer();
+            sample_layer();
             double open = std::max(pass_.lost_to_width, pass_.lost_to_patience);
             for (const Label& label : layer_.labels) open = std::max(open, label.bound);
             progress_.tighten(open);
@@ -48,7 +52,7 @@ public:
 private:
     struct Worker {
         explicit Worker(Beam& beam)
-            : pool(beam.effort_.width, beam.earlier_.tie),
+            : pool(beam.effort_.width),
               lister(beam.space_, beam.progress_, beam.trail_, beam.earlier_, pool) {}
         Pool pool;
         LoadLister lister;
@@ -58,36 +62,42 @@ private:
     void expand_layer() {
         const std::size_t states = layer_.owed.size();
         const std::size_t threads = states < states_worth_sharing ? 1 : workers_.size();
-        // A vector that doubles holds three times its old size for a moment.
-        const std::size_t fixed = 2 * space_.bounds.bytes() + 2 * layer_.bytes() +
-                                  3 * (trail_.bytes() + earlier_.bytes());
+        const std::size_t fixed = held_ + layer_.bytes() + trail_.bytes() + earlier_.bytes();
+        const std::size_t room =
+            (progress_.settings().memory - std::min(fixed, progress_.settings().memory)) / threads;
         std::atomic<std::size_t> next = 0;
         const auto work = [&](Worker& worker) {
-            try {
-                for (std::size_t state; (state = next++) < states;) {
-                    progress_.check_memory(fixed + 3 * threads * worker.pool.bytes());
-                    const double missed =
-                        worker.lister.expand(layer_, static_cast<int>(state), effort_.patience);
-                    worker.missed = std::max(worker.missed, missed);
-                }
-            } catch (...) {
-                fail(std::current_exception());
+            worker.pool.limit_memory(room);
+            for (std::size_t state; (state = next++) < states;) {
+                const double missed =
+                    worker.lister.expand(layer_, static_cast<int>(state), effort_.patience);
+                worker.missed = std::max(worker.missed, missed);
             }
         };
-        {
-            std::vector<std::future<void>> helpers;
+        std::vector<std::future<void>> helpers;
+        guarded([&] {
             for (std::size_t thread = 1; thread < threads; ++thread)
-                helpers.push_back(std::async(std::launch::async, work, std::ref(workers_[thread])));
+                helpers.push_back(std::async(
+                    std::launch::async, [&, thread] { guarded([&] { work(workers_[thread]); }); }));
             work(workers_[0]);
-        }
+            for (const auto& helper : helpers)
+                while (helper.wait_for(std::chrono::milliseconds(20)) != std::future_status::ready)
+                    progress_.check_time();
+        });
+        helpers.clear();
         if (failure_) std::rethrow_exception(failure_);
     }
 
     // The first failure is the cause; the others are threads that were told to stop.
-    void fail(std::exception_ptr failure) {
-        const std::lock_guard lock(mutex_);
-        if (!failure_) failure_ = failure;
-        progress_.abandon();
+    template <class Work>
+    void guarded(Work work) {
+        try {
+            work();
+        } catch (...) {
+            const std::lock_guard lock(mutex_);
+            if (!failure_) failure_ = std::current_exception();
+            progress_.abandon();
+        }
     }
 
     // Brings all threads' candidates into the first pool.
@@ -138,8 +148,9 @@ private:
             if (next.labels.empty() || next.labels.back().key != label->key) {
                 next.first_label.push_back(static_cast<int>(next.labels.size()));
                 add_state(next, layer_.state_of[label->parent], load);
-                progress_.check_memory(2 * space_.bounds.bytes() + layer_.bytes() + pool.bytes() +
-                                       3 * (next.bytes() + trail_.bytes() + earlier_.bytes()));
+                // A vector that doubles holds its old and its new items for a moment.
+                progress_.check_memory(held_ + layer_.bytes() + workers_.size() * pool.bytes() +
+                                       2 * (next.bytes() + trail_.bytes() + earlier_.bytes()));
             }
             next.labels.push_back(*label);
             next.state_of.push_back(static_cast<int>(next.owed.size()) - 1);
@@ -153,6 +164,13 @@ private:
         pool.clear();
     }
 
+    void sample_layer() {
+        const std::size_t count = layer_.labels.size();
+        if (2 * count < pass_.widest || count < 2 || pass_.samples.size() >= most_samples) return;
+        for (const std::size_t at : {std::size_t{0}, count / 2})
+            pass_.samples.push_back(trail_.design(layer_.trail_start + at));
+    }
+
     void add_state(Layer& next, int parent, std::span<const int> load) {
         state_.unpack(layer_.states[parent]);
         worth_.assign(layer_.worths[parent].begin(), layer_.worths[parent].end());
@@ -160,9 +178,8 @@ private:
         for (const int task : load) {
             state_.apply(task);
             owed += space_.graph.tasks[task].owed;
-            const double* shifts = space_.bounds.shifts(task);
-            for (std::size_t lane = 0; lane < worth_.size(); ++lane) worth_[lane] += shifts[lane];
         }
+        space_.bounds.shift(worth_, load);
         pulse_.beat(state_.open.size() + worth_.size());
         state_.pack(next.states);
         next.worths.add(worth_);
@@ -171,6 +188,7 @@ private:
 
     const Space& space_;
     const Effort effort_;
+    const std::size_t held_;
     Progress& progress_;
     Pulse pulse_;
     State state_;
@@ -186,8 +204,8 @@ private:
 
 }  // namespace
 
-Pass run_beam(const Space& space, Effort effort, Progress& progress) {
-    return Beam(space, effort, progress).run();
+Pass run_beam(const Space& space, Effort effort, std::size_t held, Progress& progress) {
+    return Beam(space, effort, held, progress).run();
 }
 
 }  // namespace dlbp

@@ -14,8 +14,11 @@ struct Pass {
     // The highest bound on what each limit cut off. With both below the threshold, that is proof.
     double lost_to_width = -infinity, lost_to_patience = -infinity;
     std::size_t work = 0, widest = 0;
+    // Partial designs from its widest layers.
+    std::vector<Design> samples;
 };
 
-Pass run_beam(const Space& space, Effort effort, Progress& progress);
+// `held` is the memory that the solve already uses, in bytes.
+Pass run_beam(const Space& space, Effort effort, std::size_t held, Progress& progress);
 
 }  // namespace dlbp

@@ -1,154 +1,97 @@
 #include "bounds.hpp"
 
-#include <algorithm>
+#include <array>
 #include <numeric>
 
-#include "worth.hpp"
-
 namespace dlbp {
-namespace {
-
-// The first number in [low, high] that passes a test which later ones pass too, or high + 1.
-template <class Test>
-int first_passing(int low, int high, Test passes) {
-    for (++high; low < high;) {
-        const int middle = low + (high - low) / 2;
-        if (passes(middle))
-            high = middle;
-        else
-            low = middle + 1;
-    }
-    return low;
-}
-
-}  // namespace
 
 Bounds::Bounds(const Problem& problem, const Graph& graph, std::span<const Tariff> tariffs) {
     std::vector<int> order(tariffs.size());
     std::iota(order.begin(), order.end(), 0);
-    std::ranges::stable_sort(order, {}, [&](int at) { return tariffs[at].hazard; });
-    shifts_.resize(graph.tasks.size() * tariffs.size());
+    std::ranges::stable_sort(order, std::greater(),
+                             [&](int at) { return tariffs[at].terms.most_hazardous; });
+    std::vector<double> largest;
+    for (const int at : order) {
+        const Terms& terms = tariffs[at].terms;
+        start_.push_back(tariffs[at].worth);
+        per_station_.push_back(terms.station - problem.station_price);
+        per_hazard_.push_back(terms.hazard - problem.hazard_price);
+        per_risk_.push_back(terms.risk);
+        curves_.push_back(tariffs[at].curves);
+        most_hazardous_.push_back(terms.most_hazardous);
+        largest.push_back(std::abs(start_.back()) +
+                          (terms.station + terms.hazard) * problem.max_stations);
+    }
+    shifts_.resize(graph.tasks.size() * order.size());
     losses_.resize(shifts_.size());
-
-    for (std::size_t lane = 0; lane < order.size(); ++lane) {
-        const Tariff& tariff = tariffs[order[lane]];
-        const Worth worth = worth_under(graph, tariff.prices);
-        double largest = std::abs(worth.start) + tariff.station * problem.max_stations;
-        for (int task = 0; task < graph.size(); ++task) {
-            const std::size_t at = task * order.size() + lane;
-            shifts_[at] = worth.shifts[task];
-            losses_[at] = worth.shifts[task] + graph.tasks[task].gain - tariff.prices[task];
-            largest = std::max(largest, std::abs(shifts_[at]));
+    for (int task = 0; task < graph.size(); ++task)
+        for (std::size_t lane = 0; lane < order.size(); ++lane) {
+            const Tariff& tariff = tariffs[order[lane]];
+            shifts_[row(task) + lane] = tariff.shifts[task];
+            losses_[row(task) + lane] =
+                tariff.shifts[task] + graph.tasks[task].gain - tariff.prices[task];
+            largest[lane] = std::max(largest[lane], std::abs(tariff.shifts[task]));
         }
-        // The margin covers rounding in the sums of shifts along any design.
-        start_.push_back(worth.start + largest * 1e-15 * (64 + graph.slots()));
-        per_station_.push_back(tariff.station - problem.station_price);
-        per_hazard_.push_back(tariff.hazard - problem.hazard_price);
-        per_risk_.push_back(tariff.risk);
-        if (order[lane] == 0) guide_ = static_cast<int>(lane);
-        if (lane + 1 == order.size() || tariffs[order[lane + 1]].hazard != tariff.hazard)
-            group_ends_.push_back(lanes());
+    // The margin covers rounding in the sums of shifts along any design.
+    for (std::size_t lane = 0; lane < order.size(); ++lane)
+        start_[lane] += largest[lane] * 2e-16 * (64 + graph.slots());
+}
+
+void Bounds::shift(std::span<double> worth, std::span<const int> tasks) const {
+    for (const int task : tasks) {
+        const double* amounts = shifts(task);
+        for (std::size_t lane = 0; lane < worth.size(); ++lane) worth[lane] += amounts[lane];
     }
 }
 
-double Bounds::allowance(int lane, const Box& box) const {
-    const int hazardous = per_hazard_[lane] > 0 ? box.most_hazardous : box.fewest_hazardous;
-    const int stations = per_station_[lane] > 0 ? box.most : box.fewest;
-    return stations * per_station_[lane] + hazardous * per_hazard_[lane];
-}
-
-Bounds::Lowest Bounds::lowest(const double* bases, int stations) const {
-    Lowest result{};
-    int lane = 0;
-    for (std::size_t group = 0; group < group_ends_.size(); ++group) {
-        double low = infinity;
-        for (; lane < group_ends_[group]; ++lane)
-            low = std::min(low, bases[lane] + stations * per_station_[lane]);
-        result[group] = low;
-    }
-    return result;
-}
-
-double Bounds::at(const Lowest& lowest, int hazardous) const {
-    double low = infinity;
-    for (std::size_t group = 0; group < group_ends_.size(); ++group)
-        low = std::min(low, lowest[group] + hazardous * per_hazard_[group_ends_[group] - 1]);
-    return low;
-}
-
-// Lets each group take its own best number of hazardous stations. Concave in `stations`.
-double Bounds::loose(const Lowest& lowest, const Box& box, int stations) const {
-    double low = infinity;
-    for (std::size_t group = 0; group < group_ends_.size(); ++group) {
-        const double slope = per_hazard_[group_ends_[group] - 1];
-        const int count = slope > 0 ? std::min(box.most_hazardous, stations) : box.fewest_hazardous;
-        low = std::min(low, lowest[group] + count * slope);
-    }
-    return low;
-}
-
-double Bounds::tight(const Lowest& lowest, const Box& box, int stations) const {
-    const int low = box.fewest_hazardous, high = std::min(box.most_hazardous, stations);
-    if (low > high) return -infinity;
-    return at(lowest, first_passing(low, high - 1, [&](int count) {
-                  return at(lowest, count + 1) <= at(lowest, count);
-              }));
-}
-
-int Bounds::peak(const double* bases, const Box& box) const {
-    const auto value = [&](int stations) { return loose(lowest(bases, stations), box, stations); };
-    return first_passing(box.fewest, box.most - 1,
-                         [&](int stations) { return value(stations + 1) <= value(stations); });
-}
-
-double Bounds::best(const double* bases, const Box& box) const {
-    double best = -infinity;
-    if (box.empty()) return best;
-    if (box.most - box.fewest < 4) {
-        for (int stations = box.fewest; stations <= box.most; ++stations)
-            best = std::max(best, tight(lowest(bases, stations), box, stations));
-        return best;
-    }
-    // Outwards from the peak of the loose bound, until that falls to the best tight one.
-    const int top = peak(bases, box);
-    for (const int step : {1, -1})
-        for (int stations = top - (step < 0); stations >= box.fewest && stations <= box.most;
-             stations += step) {
-            const Lowest low = lowest(bases, stations);
-            const double ceiling = loose(low, box, stations);
-            if (ceiling <= best) break;
-            best =
-                std::max(best, std::abs(stations - top) > 3 ? ceiling : tight(low, box, stations));
-        }
-    return best;
-}
-
-Box Bounds::narrowed(const double* bases, Box box, double threshold) const {
-    constexpr Box nothing{1, 0, 1, 0};
-    if (box.empty()) return nothing;
-    const auto open = [&](int count) {
-        return loose(lowest(bases, count), box, count) > threshold;
+double Bounds::bound(const double* bases, const Box& box) const {
+    if (box.empty()) return -infinity;
+    const auto holds = [&](int limit) { return limit >= box.most_hazardous; };
+    const std::size_t count =
+        std::ranges::partition_point(most_hazardous_, holds) - most_hazardous_.begin();
+    const double r0 = box.fewest, r1 = box.most, h0 = box.fewest_hazardous, h1 = box.most_hazardous;
+    const auto lowest = [&](auto value) {
+        // Four minima side by side, which a compiler turns into vector instructions.
+        std::array<double, 4> low{infinity, infinity, infinity, infinity};
+        std::size_t lane = 0;
+        for (; lane + 4 <= count; lane += 4)
+            for (std::size_t at = 0; at < 4; ++at) low[at] = std::min(low[at], value(lane + at));
+        for (; lane < count; ++lane) low[0] = std::min(low[0], value(lane));
+        return std::ranges::min(low);
     };
-    const int top = peak(bases, box);
-    if (!open(top)) return nothing;
-    const int fewest = first_passing(box.fewest, top, open);
-    box.most = first_passing(top, box.most, [&](int count) { return !open(count); }) - 1;
-    box.fewest = fewest;
-    box.most_hazardous = std::min(box.most_hazardous, box.most);
-    if (box.most - box.fewest > 16) return box;
+    const double *a = per_station_.data(), *e = per_hazard_.data();
+    if (box.single())
+        return lowest([&](std::size_t k) { return bases[k] + r0 * a[k] + h0 * e[k]; });
+    return lowest([&](std::size_t k) {
+        return bases[k] + std::max(r0 * a[k], r1 * a[k]) + std::max(h0 * e[k], h1 * e[k]);
+    });
+}
 
-    Box kept{box.most + 1, -1, box.most + 1, -1};
-    for (int stations = box.fewest; stations <= box.most; ++stations) {
-        const Lowest low = lowest(bases, stations);
-        const auto shut = [&](int count) { return at(low, count) <= threshold; };
-        int first = box.fewest_hazardous;
-        const int last = std::min(box.most_hazardous, stations);
-        if (tight(low, box, stations) <= threshold) continue;
-        while (shut(first)) ++first;
-        kept = {std::min(kept.fewest, stations), stations, std::min(kept.fewest_hazardous, first),
-                std::max(kept.most_hazardous, first_passing(first, last, shut) - 1)};
+void Bounds::split(const double* bases, const Box& whole, double threshold, int splits,
+                   std::vector<Case>& cases) const {
+    const auto consider = [&](Box box) {
+        box.most_hazardous = std::min(box.most_hazardous, box.most);
+        box.fewest = std::max(box.fewest, box.fewest_hazardous);
+        if (const double value = bound(bases, box); value > threshold)
+            cases.insert(std::ranges::upper_bound(cases, value, std::greater(), &Case::bound),
+                         {box, value});
+    };
+    cases.clear();
+    consider(whole);
+    for (; splits > 0; --splits) {
+        const auto wide =
+            std::ranges::find_if(cases, [](const Case& c) { return !c.box.single(); });
+        if (wide == cases.end()) return;
+        Box low = wide->box, high = low;
+        cases.erase(wide);
+        if (low.most - low.fewest > low.most_hazardous - low.fewest_hazardous)
+            high.fewest = (low.most = std::midpoint(low.fewest, low.most)) + 1;
+        else
+            high.fewest_hazardous =
+                (low.most_hazardous = std::midpoint(low.fewest_hazardous, low.most_hazardous)) + 1;
+        consider(low);
+        consider(high);
     }
-    return kept;
 }
 
 }  // namespace dlbp

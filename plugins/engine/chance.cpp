@@ -24,7 +24,7 @@ ChanceRule::ChanceRule(const Problem& problem) : factors_(problem.factors) {
         return;
     }
     risk_ = problem.risk;
-    budget_ = problem.budget;
+    budget_ = problem.budget * (1 + 5e-13);  // half of the evaluator's allowance for rounding
     double high = 1;
     while (risk_(high) > budget_ && high < 1e150) {
         least_factor_ = high;

@@ -5,11 +5,6 @@
 
 namespace dlbp {
 
-struct Load {
-    double mean = 0, variance = 0, gain = 0;
-    bool hazardous = false;
-};
-
 class LoadDominance {
 public:
     LoadDominance() = default;

@@ -175,7 +175,7 @@ std::uint64_t splitmix(std::uint64_t x) {
 Key key_of(std::uint64_t number) { return {splitmix(2 * number + 1), splitmix(2 * number + 2)}; }
 
 bool Graph::is_classic() const {
-    if (and_or || owed < size()) return false;
+    if (!is_all_forced()) return false;
     for (std::size_t link = 0; link < suppliers.size(); ++link)
         if (suppliers[link].size() > 1) return false;
     return true;

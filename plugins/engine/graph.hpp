@@ -26,6 +26,23 @@ struct Task {
     bool hazardous = false;
 };
 
+// The same amounts added up in another order differ in their last bits, and still count as equal.
+inline bool no_less(double a, double b) { return a >= b - 1e-14 * std::abs(b); }
+
+// The sums over one station's tasks.
+struct Load {
+    double mean = 0, variance = 0, gain = 0;
+    bool hazardous = false;
+
+    Load with(const Task& task) const {
+        return {mean + task.mean, variance + task.variance, gain + task.gain,
+                hazardous || task.hazardous};
+    }
+    double earned(const Problem& problem) const {
+        return gain - problem.station_price - (hazardous ? problem.hazard_price : 0);
+    }
+};
+
 // A slot is a group of tasks of which at most one is done: the ways to open one subassembly,
 // or in precedence form a single task. Slots and tasks are in topological order.
 struct Graph {
@@ -43,6 +60,7 @@ struct Graph {
     int slots() const { return static_cast<int>(binding.size()); }
     int size() const { return static_cast<int>(tasks.size()); }
     bool empty() const { return tasks.empty(); }
+    bool is_all_forced() const { return !and_or && owed == size(); }
     // Precedence form, with every task to be done and no choice of predecessor.
     bool is_classic() const;
 };

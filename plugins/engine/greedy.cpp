@@ -48,8 +48,7 @@ int fill_stations(const Space& space, const std::vector<int>& plan, double facto
             profit -= problem.station_price;
         }
         profit += task.gain - (task.hazardous && !load.hazardous ? problem.hazard_price : 0);
-        load = {load.mean + task.mean, load.variance + task.variance, 0,
-                load.hazardous || task.hazardous};
+        load = load.with(task);
         if (!holds(load.mean, load.variance, 0)) break;
         design.back().push_back(number);
         owed += task.owed;
@@ -76,7 +75,9 @@ void offer_greedy_design(const Space& space, Progress& progress) {
     int stations = fill_stations(space, plan, 0, progress);
     if (!space.rule.has_budget()) return;
     // Most stations take less than their share of the risk, so generous shares are tried too.
-    for (const double generosity : {8.0, 3.0, 1.0, 0.5}) {
+    // The small shares are for a line on which a few long tasks take nearly all of it.
+    for (const double generosity : {8.0, 3.0, 1.0, 0.5, 0.1, 0.0}) {
+        if (generosity < 0.5 && progress.has_design()) return;
         const double share =
             generosity * space.rule.budget() / std::min(stations, space.problem.max_stations);
         stations = fill_stations(space, plan, space.rule.factor_for(share), progress);

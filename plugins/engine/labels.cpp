@@ -17,6 +17,8 @@ void Pool::insert(Label label, std::span<const int> load) {
 
 void Pool::add(Label label, std::span<const int> load) {
     if (label.score <= floor_) return drop(label.bound);
+    // Growing or trimming copies the pool.
+    if (5 * bytes() > 2 * memory_) throw Stop{Ending::memory};
     insert(label, load);
     if (live_ >= 2 * width_ || labels_.size() >= 3 * live_ + 4096) trim(-infinity);
 }

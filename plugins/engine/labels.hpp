@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "graph.hpp"
+#include "bounds.hpp"
 
 namespace dlbp {
 
@@ -12,6 +12,7 @@ struct Label {
     double profit = 0, risk = 0;  // so far
     double bound = 0;
     double score = 0;  // the beam keeps the highest; minus infinity once dominated
+    Box box{};         // the stations that can follow it in a design above the threshold
     int parent = -1;   // its place in the layer before
     int load = -1;     // the tasks of its last station, in its pool
 };
@@ -22,7 +23,7 @@ public:
     bool dominates(const Key& key, double profit, double risk) const {
         if (cells_.empty()) return false;
         for (int at = cells_[find(key)].head; at >= 0; at = entries_[at].next)
-            if (entries_[at].profit >= profit - tie && entries_[at].risk <= risk) return true;
+            if (no_less(entries_[at].profit, profit) && entries_[at].risk <= risk) return true;
         return false;
     }
     // Entries are numbered as they come; `beaten` hears of each that the new one dominates.
@@ -33,7 +34,7 @@ public:
         states_ += cell.head < 0;
         for (int* link = &cell.head; *link >= 0;) {
             Entry& entry = entries_[*link];
-            if (profit >= entry.profit - tie && risk <= entry.risk) {
+            if (no_less(profit, entry.profit) && risk <= entry.risk) {
                 beaten(*link);
                 *link = entry.next;
             } else {
@@ -56,9 +57,6 @@ public:
     std::size_t bytes() const {
         return cells_.capacity() * sizeof(Cell) + entries_.capacity() * sizeof(Entry);
     }
-
-    // Profits closer than this are the same sum, added up in another order.
-    double tie = 0;
 
 private:
     struct Cell {
@@ -91,7 +89,7 @@ private:
 // The candidates for one layer of the beam.
 class Pool {
 public:
-    Pool(std::size_t width, double tie) : width_(width) { fronts_.tie = tie; }
+    explicit Pool(std::size_t width) : width_(width) {}
 
     // A label that scores no more than this would not be kept.
     double floor() const { return floor_; }
@@ -103,6 +101,8 @@ public:
     std::span<const Label> labels() const { return labels_; }
     std::span<const int> load(const Label& label) const { return loads_[label.load]; }
 
+    // Past this, add() throws Stop.
+    void limit_memory(std::size_t bytes) { memory_ = bytes; }
     // The label must not be dominated.
     void add(Label label, std::span<const int> load);
     // Leaves the best `width` labels that can beat the threshold.
@@ -115,7 +115,7 @@ public:
 private:
     void insert(Label label, std::span<const int> load);
 
-    std::size_t width_, live_ = 0;
+    std::size_t width_, live_ = 0, memory_ = 0;
     double floor_ = -infinity, dropped_ = -infinity;
     std::vector<Label> labels_;
     Lists<int> loads_;

@@ -33,8 +33,8 @@ public:
         parents_.push_back(parent);
         loads_.add(load);
     }
-    Design design(std::size_t step, std::span<const int> last_load) const {
-        Design stations{{last_load.begin(), last_load.end()}};
+    Design design(std::size_t step) const {
+        Design stations;
         for (; step != origin; step = parents_[step])
             stations.emplace_back(loads_[step].begin(), loads_[step].end());
         std::ranges::reverse(stations);

@@ -17,13 +17,25 @@ public:
     std::size_t work() const { return pulse_.work(); }
 
 private:
-    // Inside a station only the few lanes that are lowest at its start are followed.
+    // Inside a station only a few lanes are followed: those that are lowest at its start.
     static constexpr int watched = 8;
     using Lanes = std::array<double, watched>;
+    // Their values in the best few cases, the last of which stands for all the others.
+    struct Outlook {
+        struct Entry {
+            double ceiling = -infinity;
+            Lanes lanes{};
+        };
+        static constexpr int most = 4;
+        int count = 0;
+        std::array<Entry, most> cases;
+        double guide = 0;
+    };
 
     struct Step {
         Load load;
-        Lanes losses{};
+        Lanes shifts{};
+        double loss = 0;  // under the guide
         Key key;
         int owed = 0;
         State::Mark before;
@@ -32,9 +44,12 @@ private:
     };
 
     bool prepare(const Layer& layer, int state);
-    void watch_lowest_lanes(const Box& box);
+    void watch_lowest_lanes();
+    template <class Part>
+    void look_ahead(Outlook& outlook, int stations, Part part) const;
+
     bool advance();
-    bool promising(const Lanes& lanes, const Lanes& offsets, double shift);
+    bool promising(const Lanes& lanes, const Outlook& outlook, double shift);
     void close();
     void extend(int parent, const Step& step, double risk);
 
@@ -56,9 +71,12 @@ private:
     std::span<const double> worth_;
     double factor_ = 0, best_profit_ = 0, bound_ = 0;
     std::array<int, watched> lanes_{};  // the guide first
-    std::array<Lanes, 2> while_open_{}, once_closed_{};
+    std::vector<Case> cases_;
+    std::array<Outlook, 2> while_open_, once_closed_;
     std::array<Box, 2> after_{};
+    double guide_allowance_ = 0;
     Lanes per_risk_{};
+    std::array<std::vector<Lanes>, 2> curves_;
     std::vector<double> bases_, child_worth_;
 };
 

@@ -38,6 +38,10 @@ struct Problem {
     double budget = 0;
 };
 
+// The engine picks its method, and turns to dear rules only once a search proves hard.
+// Naming a method applies it from the start, which lets small problems test it.
+enum class Method { automatic, beam, atlas };
+
 struct Settings {
     double seconds = infinity;
     double gap = 0;
@@ -45,6 +49,7 @@ struct Settings {
     int threads = 1;
     // Off, only the definition of the problem and equal states cut the search: a cross-check.
     bool rules = true;
+    Method method = Method::automatic;
     std::optional<Design> start;
     // Called on the calling thread with the best profit and bound, twenty times a second.
     std::function<void(double, double)> watch;

@@ -20,9 +20,12 @@ public:
     bool has_design() const { return design_.has_value(); }
     const std::optional<Design>& design() const { return design_; }
     double profit() const { return profit_; }
-    double bound() const { return std::max(bound_, profit_); }
+    // No design earns more. The profit itself once that is proved best.
+    double bound() const;
     // Wider than the difference between any two designs' profits.
     double span() const { return span_; }
+    // A station's price at which work that overfills the line by a millionth sinks any design.
+    double prohibitive() const { return 1e6 * span_; }
 
     // Takes a valid design, in the problem's task numbers, if it is the best so far.
     void offer(Design design);
@@ -41,7 +44,7 @@ public:
     double seconds() const;
     const Settings& settings() const { return settings_; }
     // Writes a line to the log, if there is one, with the time, profit and bound.
-    void log(const char* event, double detail = 0) const;
+    void log(const char* event, std::size_t count) const;
 
 private:
     const Problem& problem_;
@@ -51,7 +54,8 @@ private:
     const std::thread::id caller_ = std::this_thread::get_id();
     std::mutex mutex_;
     std::optional<Design> design_;
-    double profit_ = -infinity, bound_ = infinity, span_ = 0, next_watch_ = 0.02;
+    double profit_ = -infinity, bound_ = infinity, span_ = 0, worst_ = 0, noise_ = 0,
+           next_watch_ = 0.02;
     std::atomic<double> threshold_;
     std::atomic<bool> abandoned_ = false;
 };

@@ -6,6 +6,6 @@
 namespace dlbp {
 
 // For each of the problem's tasks, whether a design above the threshold might do it.
-std::vector<char> useful_tasks(const Space& space, double threshold);
+std::vector<char> useful_tasks(const Space& space, Progress& progress);
 
 }  // namespace dlbp

@@ -1,8 +1,5 @@
 #include "sizes.hpp"
 
-#include <algorithm>
-#include <array>
-
 namespace dlbp {
 
 Sizer::Sizer(const Graph& graph, const ChanceRule& rule, int max_stations) : graph_(graph) {
@@ -12,27 +9,25 @@ Sizer::Sizer(const Graph& graph, const ChanceRule& rule, int max_stations) : gra
             lowest = std::min(lowest, task.variance / task.mean);
             highest = std::max(highest, task.variance / task.mean);
         }
-    // Beyond these limits a ratio is rounded down, which only makes sizes smaller.
+    // Beyond these limits the curve is too low, which only weakens the bounds.
     highest = std::clamp(highest, 1e-30, 4.0);
-    lowest = std::clamp(lowest, highest * 1e-4, highest / 2);
-    const double step = std::pow(highest / lowest, 1.0 / (points - 2));
-    std::array<double, points> ratios{0, lowest};
-    for (int point = 2; point < points; ++point) ratios[point] = ratios[point - 1] * step;
-
-    for (const Task& task : graph.tasks) {
-        const double ratio = task.mean > 0 ? task.variance / task.mean : 0;
-        const auto above = std::upper_bound(ratios.begin() + 1, ratios.end() - 1, ratio);
-        const double share = (ratio - above[-1]) / (above[0] - above[-1]);
-        places_.push_back(static_cast<double>(above - ratios.begin() - 1) + std::min(share, 1.0));
-    }
+    lowest = std::clamp(lowest, highest / 1024, highest);
+    std::vector<double> ratios{0};
+    for (auto bits = std::bit_cast<std::int64_t>(lowest) & ~(step - 1); ratios.back() < highest;
+         bits += step)
+        ratios.push_back(std::bit_cast<double>(bits));
+    lowest_ = ratios[1];
+    points_ = static_cast<int>(ratios.size());
+    for (const Task& task : graph.tasks) places_.push_back(place(task.mean, task.variance));
 
     const auto add_stretch = [&](double factor, double risk) {
         risks_.push_back(risk);
-        for (const double ratio : ratios) {
+        curves_.resize(curves_.size() + points_);
+        std::ranges::transform(ratios, curves_.end() - points_, [&](double ratio) {
             // 1 / m, where m + factor · sqrt(ratio · m) = 1.
             const double x = factor * factor * ratio;
-            stretch_.push_back(1 + x / 2 + std::sqrt(x + x * x / 4));
-        }
+            return 1 + x / 2 + std::sqrt(x + x * x / 4);
+        });
     };
     add_stretch(rule.least_factor(), rule.step_risk(1));
     const double slight = rule.budget() / (8.0 * max_stations);
@@ -42,22 +37,14 @@ Sizer::Sizer(const Graph& graph, const ChanceRule& rule, int max_stations) : gra
     }
 }
 
-std::vector<double> Sizer::sizes(double rate) const {
-    std::array<double, points + 1> per_mean;
-    per_mean.fill(infinity);
+Sizer::Curve Sizer::curve(double rate) const {
+    Curve lowest(points_, infinity);
     for (std::size_t at = 0; at < (rate > 0 ? risks_.size() : 1); ++at) {
-        const double price = 1 + rate * risks_[at], *row = &stretch_[at * points];
-        for (int point = 0; point < points; ++point)
-            per_mean[point] = std::min(per_mean[point], price * row[point]);
+        const double price = 1 + rate * risks_[at], *row = &curves_[at * points_];
+        for (int point = 0; point < points_; ++point)
+            lowest[point] = std::min(lowest[point], price * row[point]);
     }
-    per_mean[points] = per_mean[points - 1];
-    std::vector<double> sizes(places_.size());
-    for (std::size_t task = 0; task < sizes.size(); ++task) {
-        const int point = static_cast<int>(places_[task]);
-        const double rise = (places_[task] - point) * (per_mean[point + 1] - per_mean[point]);
-        sizes[task] = graph_.tasks[task].mean * (per_mean[point] + rise);
-    }
-    return sizes;
+    return lowest;
 }
 
 }  // namespace dlbp

@@ -35,8 +35,7 @@ public:
                 flip(yield);
                 fresh_links_.push_back(yield);
                 for (const int taker : graph_.takers[yield])
-                    if (std::ranges::all_of(graph_.needs[taker], [&](int n) { return has(n); }))
-                        open.push_back(taker);
+                    if (has_all(graph_.needs[taker])) open.push_back(taker);
             }
         }
     }
@@ -63,6 +62,10 @@ public:
 
 private:
     bool has(int link) const { return supplied_[link >> 5] >> (link & 31) & 1; }
+    // The ends first: a long list that fills in order would else be read again and again.
+    bool has_all(std::span<const int> links) const {
+        return has(links.back()) && std::ranges::all_of(links, [&](int link) { return has(link); });
+    }
     void flip(int link) { supplied_[link >> 5] ^= 1u << (link & 31); }
 
     const Graph& graph_;

@@ -1,7 +1,7 @@
 // What the rest of a product is worth when tasks are priced and stations are no limit.
 #pragma once
 
-#include "tariffs.hpp"
+#include "graph.hpp"
 
 namespace dlbp {
 
@@ -13,5 +13,12 @@ struct Worth {
 };
 
 Worth worth_under(const Graph& graph, std::span<const double> prices);
+
+// AND/OR form, with at most `most` hazardous stations: along any branch of a plan, the hazardous
+// tasks then lie within that many runs of tasks that fit a station, and runs pay the `dear` prices.
+// A branch that needs more loses `forbidding`.
+Worth worth_with_hazard_limit(const Graph& graph, std::span<const double> prices,
+                              std::span<const double> dear, std::span<const double> sizes, int most,
+                              double forbidding);
 
 }  // namespace dlbp

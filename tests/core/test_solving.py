@@ -79,6 +79,11 @@ def test_individual_says_when_the_line_falls_short():
             {"disassembly": "complete", "max_stations": 2},
             "fits a 10 cycle with max_stations 2",
         ),
+        (
+            [("a", 8.6, 1, 0), ("b", 8.6, 1, 0)],
+            {"disassembly": "complete"},
+            "even with a station each, the tasks that must be done take 1.6 times the risk",
+        ),
     ],
 )
 def test_an_infeasible_instance_says_why(rows, line, expected):

@@ -6,7 +6,7 @@ import pytest
 import dlbp
 from dlbp.testing import check_backend, random_instance
 from dlbp_schemas import to_json
-from support import FORMULATIONS, chain_document, table
+from support import FORMULATIONS, chain_document, hard_document, table
 
 
 @pytest.mark.parametrize("formulation", FORMULATIONS)
@@ -14,8 +14,9 @@ def test_against_brute_force(formulation):
     assert check_backend("search", formulations=[formulation], seeds=range(600)) >= 600
 
 
-def test_against_brute_force_with_the_rules_off():
-    assert check_backend("search", seeds=range(100), options={"rules": False}) == 700
+@pytest.mark.parametrize("options", [{"rules": False}, {"method": "beam"}, {"method": "atlas"}])
+def test_each_method_against_brute_force(options):
+    assert check_backend("search", seeds=range(600, 750), options=options) == 1050
 
 
 @pytest.mark.parametrize("formulation", FORMULATIONS)
@@ -23,8 +24,32 @@ def test_the_rules_change_no_profit(formulation):
     for seed in range(120):
         instance = random_instance(seed, size=11)
         plain = dlbp.solve(instance, formulation, "search", options={"rules": False})
-        fast = dlbp.solve(instance, formulation, "search")
-        assert (fast.status, fast.profit) == (plain.status, pytest.approx(plain.profit)), seed
+        for method in ("auto", "beam", "atlas"):
+            fast = dlbp.solve(instance, formulation, "search", options={"method": method})
+            assert (fast.status, fast.profit) == (plain.status, pytest.approx(plain.profit)), seed
+
+
+def test_the_search_agrees_with_scip():
+    for seed in range(20):
+        instance = random_instance(seed, size=9)
+        ours, theirs = (dlbp.solve(instance, backend=name) for name in ("search", "scip"))
+        assert (ours.status, ours.profit) == (theirs.status, pytest.approx(theirs.profit)), seed
+
+
+def test_one_huge_price_out_of_reach_hides_no_small_one():
+    rows = [(f"t{at}", 4 + at % 3, 0.1, 1 + at / 100) for at in range(6)]
+    prize = ("prize", 9, 0, 1e14, {"after": [row[0] for row in rows]})
+    for method in ("beam", "atlas"):
+        result = dlbp.solve(table(*rows, prize, max_stations=2), options={"method": method})
+        # Only 4 + 4 and 4 + 5 fit a station, so t0 and t3 each join t1 or t4.
+        assert result.profit == pytest.approx(4.08 - 2)
+
+
+def test_threads_give_the_same_profit_and_one_thread_the_same_design():
+    instance = dlbp.read(hard_document(count=30))
+    first, again, shared = (dlbp.solve(instance, threads=count) for count in (1, 1, 3))
+    assert (first.status, first.stations) == ("optimal", again.stations)
+    assert shared.profit == pytest.approx(first.profit)
 
 
 def test_the_formulations_profits_are_ordered():

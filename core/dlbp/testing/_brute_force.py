@@ -116,4 +116,5 @@ def _keeps(rule: Rule, stations: Stations, cycle_time: float) -> bool:
         factors.append(slack / deviation if deviation else math.inf)
     if isinstance(rule, SafetyFactors):
         return all(factor >= rule.least_factor(at) for at, factor in enumerate(factors))
-    return sum(rule.risk(factor) for factor in factors if factor < math.inf) <= rule.budget
+    spent = sum(rule.risk(factor) for factor in factors if factor < math.inf)
+    return spent <= rule.budget * (1 + 1e-13)

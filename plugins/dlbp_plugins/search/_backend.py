@@ -3,7 +3,7 @@
 import math
 import sys
 from importlib import import_module
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import Field
 
@@ -25,6 +25,9 @@ DEFAULT_MEGABYTES = 3500
 class SearchOptions(Options):
     rules: bool = Field(
         default=True, description="Use the bounds and dominance rules; off is a slow cross-check."
+    )
+    method: Literal["auto", "beam", "atlas"] = Field(
+        default="auto", description="Apply one method, with all its rules, from the start."
     )
 
 
@@ -68,6 +71,7 @@ class Search(Backend):
             memory=int(megabytes * 1e6),
             threads=run.threads,
             rules=run.options.rules,
+            method=run.options.method,
             start=run.start,
             watch=lambda profit, bound: run.report(_finite(profit), _finite(bound)),
             log=(lambda line: print(line, file=sys.stderr)) if run.verbose else None,

@@ -22,6 +22,7 @@ def solve(
     memory: int,
     threads: int,
     rules: bool,
+    method: Literal["auto", "beam", "atlas"],
     start: Sequence[Sequence[int]] | None,
     watch: Callable[[float, float], None],
     log: Callable[[str], None] | None,

@@ -1,0 +1,126 @@
+// Drives the engine alone, for the sanitizers: every method must prove the same profit.
+#include <algorithm>
+#include <cmath>
+#include <cstdio>
+#include <cstdlib>
+#include <map>
+#include <random>
+
+#include "problem.hpp"
+
+namespace {
+
+using namespace dlbp;
+
+class Maker {
+public:
+    explicit Maker(unsigned seed) : random_(seed) {}
+
+    Problem make(int parts) {
+        problem_.and_or = pick(2) == 0;
+        const bool complete = pick(2) == 0;
+        spread_ = 0.1 * pick(3);
+        hazards_ = pick(2) == 0;
+        problem_.and_or ? add_stack(parts, complete) : add_table(parts, complete);
+        problem_.capacity = (9 + pick(14)) * (1 + 5e-12);
+        problem_.station_price = pick(20);
+        problem_.hazard_price = pick(10);
+        problem_.max_stations = parts / 3 + pick(parts);
+        if (const int rule = pick(6); rule < 3) {
+            problem_.risk = rule < 2 ? normal_risk : cantelli_risk;
+            problem_.budget = rule < 2 ? 0.1 : 0.6;
+        } else {
+            for (int count = rule < 5 ? 1 : problem_.max_stations; count > 0; --count)
+                problem_.factors.push_back(0.7 * pick(4));
+        }
+        return problem_;
+    }
+
+private:
+    int pick(int count) { return static_cast<int>(random_() % count); }
+
+    int add_task() {
+        problem_.means.push_back(pick(9));
+        problem_.variances.push_back(std::pow(spread_ * problem_.means.back() * pick(3) / 2, 2));
+        problem_.gains.push_back(pick(16) - 3);
+        problem_.hazardous.push_back(hazards_ && pick(4) == 0);
+        return static_cast<int>(problem_.means.size()) - 1;
+    }
+
+    void add_table(int tasks, bool complete) {
+        std::map<int, Link> after;
+        for (int task = 0; task < tasks; ++task) {
+            add_task();
+            for (int other = 0; other < task; ++other)
+                if (pick(tasks) < 3) {
+                    after[other].suppliers = {other};
+                    after[other].takers.push_back(task);
+                }
+            if (!complete && task > 2 && pick(5) == 0)
+                problem_.links.push_back({{pick(task - 1), task - 1}, {task}});
+            if (complete || pick(8) == 0) problem_.requirements.push_back({task});
+        }
+        for (const auto& [task, link] : after) problem_.links.push_back(link);
+    }
+
+    // A row of parts, cut in two again and again.
+    void add_stack(int parts, bool complete) {
+        std::map<std::pair<int, int>, Link> pieces{{{0, parts}, {}}};
+        for (int length = parts; length > 1; --length)
+            for (int start = 0; start + length <= parts; ++start) {
+                const auto piece = pieces.find({start, start + length});
+                for (int ways = 1 + pick(3); ways > 0 && piece != pieces.end(); --ways) {
+                    const int task = add_task(), cut = start + 1 + pick(length - 1);
+                    piece->second.takers.push_back(task);
+                    piece->second.binding = complete;
+                    for (const auto& half : {std::pair(start, cut), std::pair(cut, start + length)})
+                        if (half.second - half.first > 1) pieces[half].suppliers.push_back(task);
+                }
+            }
+        for (const auto& [ends, link] : pieces) problem_.links.push_back(link);
+    }
+
+    std::mt19937 random_;
+    Problem problem_;
+    double spread_ = 0;
+    bool hazards_ = false;
+};
+
+// Every setting proves the reference's profit, or stops with a bound above it.
+bool consistent(const Problem& problem, bool small) {
+    Settings reference;
+    reference.rules = !small;
+    const double best = solve(problem, reference).bound,
+                 noise = best > -infinity ? 1e-6 * (1 + std::abs(best)) : 0;
+    std::vector<Settings> variants(6);
+    variants[0].threads = 3;
+    variants[1].method = Method::beam;
+    variants[2].method = small ? Method::atlas : Method::automatic;
+    variants[3].memory = 60'000;
+    variants[3].threads = 2;
+    variants[4].seconds = 0.002;
+    variants[4].threads = 2;
+    variants[5].rules = !small;
+    variants[5].threads = 2;
+    variants[5].gap = 0.05;
+    return std::ranges::all_of(variants, [&](const Settings& settings) {
+        const Outcome outcome = solve(problem, settings);
+        return outcome.bound >= best - noise &&
+               (outcome.ending != Ending::proved || outcome.bound <= best + noise);
+    });
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+    const int count = argc > 1 ? std::atoi(argv[1]) : 100;
+    int failed = 0;
+    for (int seed = 0; seed < count; ++seed) {
+        const bool small = seed % 4 > 0;
+        if (consistent(Maker(seed).make(small ? 5 + seed % 9 : 22), small)) continue;
+        std::printf("seed %d is inconsistent\n", seed);
+        ++failed;
+    }
+    std::printf("engine: %d passed, %d failed\n", count - failed, failed);
+    return failed > 0;
+}
