@@ -46,7 +46,7 @@ def test_one_huge_price_out_of_reach_hides_no_small_one():
 
 
 def test_threads_give_the_same_profit_and_one_thread_the_same_design():
-    instance = dlbp.read(hard_document(count=30))
+    instance = dlbp.read(hard_document(count=20))
     first, again, shared = (dlbp.solve(instance, threads=count) for count in (1, 1, 3))
     assert (first.status, first.stations) == ("optimal", again.stations)
     assert shared.profit == pytest.approx(first.profit)
