@@ -3,6 +3,7 @@
 import json
 import os
 import signal
+from itertools import pairwise
 
 import pytest
 
@@ -197,12 +198,17 @@ def test_a_registered_backend_is_solved_with_and_keyed_by_its_code(lab):
         assert json.loads(lab.run(module="script", PYTHONDONTWRITEBYTECODE="1")) == profit
 
 
-def test_the_shipped_studies_run(lab):
-    lab.run("study", "example:paper", "--out", "out", "--workers", 2)
-    assert {(row["status"], row["refuted"]) for row in lab.rows()} == {("optimal", "no")}
+def test_the_shipped_studies(lab):
+    lab.run("study", "example:formulations", "--out", "out", "--workers", 2)
+    rows = lab.rows()
+    assert len(rows) == 105 and {row["status"] for row in rows} == {"optimal", "infeasible"}
+    for at in range(0, len(rows), 5):
+        _, *profits = (float(row["profit"] or "-inf") for row in rows[at : at + 5])
+        assert all(low <= high + 1e-9 for low, high in pairwise(profits))
     table = (lab.folder / "out/tables.md").read_text()
     # The sizes in the paper's Table 1.
-    assert "| like-MJKL11 | 37 | 22 | 76 | 4/27/6 | 3 | 40 |" in table
-    assert "| like-BBD12 | 10 | 5 | 18 | 3/6/1 | 2 | 0.51 |" in table
-    assert "stand-ins" in table
-    assert "105 runs" in lab.run("study", "example:formulations", "--out", "out", "--dry-run")
+    assert "| like-MJKL11 | 0.1 | 37 | 22 | 76 | 4/27/6 | 3 | 40 |" in table
+    assert "| like-BBD12 | 0.1 | 10 | 5 | 18 | 3/6/1 | 2 | 0.51 |" in table
+    # The six runs of search are those of the other study.
+    printed = lab.run("study", "example:paper", "--out", "out", "--dry-run")
+    assert "stand-ins: 18 runs, of which 6 are cached" in printed

@@ -78,7 +78,7 @@ class Keeper:
                     self._solving = message.pid
                 elif progress is not None:
                     progress(message)
-        except (EOFError, ConnectionError):
+        except (EOFError, OSError):
             self._close()
             self._start()
             return Failure("the process that watches over the solve ended unexpectedly")

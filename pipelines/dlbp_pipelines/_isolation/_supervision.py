@@ -28,7 +28,7 @@ _SPARE_SHARE = 0.1
 def serve(descriptor: int, worker: int) -> NoReturn:
     """Take orders until the worker hangs up or dies."""
     line, preparation = Connection(descriptor), Preparation()
-    with suppress(EOFError, ConnectionError):
+    with suppress(EOFError, OSError):
         while os.getppid() == worker:
             if line.poll(_POLL_SECONDS):
                 line.send(_answer(line.recv(), preparation, line, worker))
