@@ -12,7 +12,24 @@ if(NOT CMAKE_CXX_COMPILER)
 endif()
 enable_language(CXX)
 set(CMAKE_CXX_STANDARD 20)
-set(CMAKE_CXX_STANDARD_REQUIRED ON)
+
+include(CheckCXXSourceCompiles)
+check_cxx_source_compiles("
+  #include <algorithm>
+  #include <bit>
+  #include <span>
+  int main() { float x[]{0}; std::ranges::sort(std::span(x)); return std::bit_cast<int>(x[0]); }
+" HAS_CXX20)
+if(NOT HAS_CXX20)
+  message(WARNING "The compiler lacks C++20: dlbp is built without its search engine.")
+  return()
+endif()
+
+find_package(Python 3.11 COMPONENTS Interpreter Development.Module)
+if(NOT Python_FOUND)
+  message(WARNING "Python's headers were not found: dlbp is built without its search engine.")
+  return()
+endif()
 
 find_package(Threads REQUIRED)
 file(GLOB engine_sources CONFIGURE_DEPENDS plugins/engine/*.cpp)
@@ -28,7 +45,6 @@ else()
   target_compile_options(engine PUBLIC -Wall -Wextra $<$<BOOL:${DLBP_STRICT}>:-Werror>)
 endif()
 
-find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
 nanobind_add_module(_engine NB_SUPPRESS_WARNINGS plugins/bindings/engine_module.cpp)
 target_link_libraries(_engine PRIVATE engine)

@@ -5,10 +5,14 @@ Each decorator adds its flags, and hands the command one ready argument in their
 
 import functools
 import inspect
+import json
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import click
+
+from dlbp._registry import registry
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -36,12 +40,12 @@ def flag_group(name: str, *flags: Decorator) -> Callable[[Callable[..., Any]], D
 
 
 def pairs_option(flag: str, name: str, text: str, metavar: str = "NAME=VALUE") -> Decorator:
-    """A repeatable flag whose values arrive as a dictionary of text."""
+    """A repeatable flag whose values arrive as a dictionary."""
     return click.option(flag, name, multiple=True, metavar=metavar, callback=_pairs, help=text)
 
 
-def _pairs(ctx: click.Context, param: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:
-    pairs: dict[str, str] = {}
+def _pairs(ctx: click.Context, param: click.Parameter, texts: tuple[str, ...]) -> dict[str, Any]:
+    pairs: dict[str, Any] = {}
     for text in texts:
         name, equals, value = text.partition("=")
         if not equals or not name.strip():
@@ -49,6 +53,10 @@ def _pairs(ctx: click.Context, param: click.Parameter, texts: tuple[str, ...]) -
         if name.strip() in pairs:
             raise click.BadParameter(f"{name.strip()!r} is given twice")
         pairs[name.strip()] = value
+        # pydantic converts text to numbers and flags, but not to lists or dictionaries.
+        if param.metavar == "NAME=VALUE" and value.startswith(("[", "{")):
+            with suppress(ValueError, RecursionError):
+                pairs[name.strip()] = json.loads(value)
     return pairs
 
 
@@ -62,6 +70,23 @@ def _weights(ctx: click.Context, param: click.Parameter, text: str | None) -> li
         raise click.BadParameter(f"{text!r} is not a list such as 0.5,0.3,0.2 or 2/3,1/3") from None
 
 
+def _name_option(kind: str, default: str, text: str) -> Decorator:
+    """A flag that names a formulation or a backend, which the shell can complete."""
+
+    def complete(ctx: click.Context, param: click.Parameter, typed: str) -> list[str]:
+        names = {default, *(each.name for each in getattr(registry(), f"{kind}s"))}
+        return sorted(name for name in names if name.startswith(typed))
+
+    return click.option(
+        f"--{kind}",
+        default=default,
+        metavar=kind[0].upper(),
+        show_default=True,
+        shell_complete=complete,
+        help=text,
+    )
+
+
 json_flag = click.option("--json", "as_json", is_flag=True, help="Print JSON and nothing else.")
 report_flag = click.option(
     "--report", metavar="PATH", help="Save a report as .html, or its main chart as .svg or .png."
@@ -70,9 +95,7 @@ report_flag = click.option(
 
 @flag_group(
     "rule",
-    click.option(
-        "--formulation", default="joint", metavar="F", show_default=True, help="The chance rule."
-    ),
+    _name_option("formulation", "joint", "The chance rule."),
     click.option(
         "--weights", metavar="A,B,C", callback=_weights, help="Fixed risk shares, one per station."
     ),
@@ -91,7 +114,7 @@ def rule_flags(
 
 @flag_group(
     "solver",
-    click.option("--backend", default="auto", metavar="B", show_default=True, help="The solver."),
+    _name_option("backend", "auto", "The solver."),
     click.option("--time-limit", type=float, metavar="S", help="Stop after this many seconds."),
     click.option("--gap", default=0.0, metavar="G", help="Stop this near the bound; 0.01 is 1%."),
     click.option("--threads", default=1, metavar="N", help="Threads to use; 1 by default."),

@@ -11,6 +11,7 @@ from typing import Any
 import click
 
 from dlbp import BackendError, InputError, InputWarning, __version__
+from dlbp._registry import BUILT_INS_ONLY
 from dlbp_cli._terminal import Exit, say_error, say_warning
 
 
@@ -50,11 +51,14 @@ class _Commands(click.Group):
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="dlbp", message="%(prog)s %(version)s")
-def cli() -> None:
+@click.option("--no-plugins", is_flag=True, help="Leave out every plugin but the built-in ones.")
+def cli(no_plugins: bool) -> None:
     """Design disassembly lines for the most profit under random task times.
 
     Try: dlbp solve example:pen
     """
+    if no_plugins:
+        os.environ[BUILT_INS_ONLY] = "1"  # so that a study's processes inherit it
 
 
 def main() -> None:

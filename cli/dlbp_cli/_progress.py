@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 
 import click
 
@@ -29,7 +29,9 @@ def live_progress() -> Iterator[Callable[[Progress], None]]:
         click.echo(f"\r{text:{width}}" if on_terminal else text, nl=not on_terminal, err=True)
 
     try:
-        yield show
+        # Whatever a plugin prints while it solves must not end up inside the JSON.
+        with redirect_stdout(sys.stderr):
+            yield show
     finally:
         if on_terminal and width:
             click.echo(f"\r{'':{width + 2}}\r", nl=False, err=True)

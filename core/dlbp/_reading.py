@@ -11,7 +11,7 @@ from pydantic import Field
 from dlbp import _examples
 from dlbp._assembling import assemble, with_deviations
 from dlbp._components import Options, Reader, blamed, options_of
-from dlbp._errors import InputError, validated
+from dlbp._errors import BackendError, InputError, validated
 from dlbp._registry import registry
 from dlbp._source import Source, load
 from dlbp_schemas import Design, Evaluation, Instance, Line, Result
@@ -122,9 +122,12 @@ def _reader_for(source: Source) -> Reader:
         if source.suffix in reader.suffixes:
             return reader
     for reader in readers:
-        with blamed(reader):
-            if reader.recognises(source):
-                return reader
+        try:
+            with blamed(reader):
+                if reader.recognises(source):
+                    return reader
+        except BackendError as failure:
+            source.warn(str(failure))  # the next reader may know the file
     known = ", ".join(suffix for reader in readers for suffix in reader.suffixes)
     raise InputError(f"is in no format that dlbp reads ({known}); --reader names one", source.name)
 

@@ -2,8 +2,10 @@
 
 import os
 import re
+import sys
 import warnings
 from collections.abc import Callable, Iterator
+from contextlib import redirect_stdout
 from dataclasses import dataclass
 from functools import cache
 from importlib import metadata
@@ -114,7 +116,8 @@ class Registry:
             if origin.name != "dlbp" and os.environ.get(BUILT_INS_ONLY, "0") not in ("", "0"):
                 continue
             try:
-                self.add(point.load(), origin)
+                with redirect_stdout(sys.stderr):  # stdout may be meant for JSON alone
+                    self.add(point.load(), origin)
             except (Exception, SystemExit) as error:
                 plugin = f"{point.name} ({origin.name})"
                 self.failures[plugin] = f"{type(error).__name__}: {error}"

@@ -6,13 +6,23 @@ from dlbp_schemas._design import Design, Station
 from dlbp_schemas._faults import Fault
 from dlbp_schemas._instance import Instance, Line, Part, Subassembly, Task
 from dlbp_schemas._json import to_json
-from dlbp_schemas._result import Breakdown, Evaluation, Result, StationLoad, Status, Violation
+from dlbp_schemas._result import (
+    Breakdown,
+    Change,
+    Evaluation,
+    Result,
+    Start,
+    StationLoad,
+    Status,
+    Violation,
+)
 
 if TYPE_CHECKING:
     from dlbp_schemas._study import Study
 
 __all__ = [
     "Breakdown",
+    "Change",
     "Design",
     "Evaluation",
     "Fault",
@@ -20,6 +30,7 @@ __all__ = [
     "Line",
     "Part",
     "Result",
+    "Start",
     "Station",
     "StationLoad",
     "Status",

@@ -9,6 +9,10 @@ LARGEST_NUMBER = 1e15
 CURRENT_FORMAT = 1
 
 
+class NewerFormat(ValueError):
+    """The data were written by a later release."""
+
+
 class Record(BaseModel):
     """Immutable, and strict about unknown keys, so that a typing slip is never ignored."""
 
@@ -31,7 +35,7 @@ def _whole(value: object) -> object:
 def _known_format(value: object) -> object:
     value = _whole(value)
     if type(value) is int and value > CURRENT_FORMAT:
-        raise ValueError(
+        raise NewerFormat(
             f"this file has format {value}, which is newer than the format {CURRENT_FORMAT} "
             "that this release reads; upgrade dlbp"
         )

@@ -6,6 +6,8 @@ from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
 
+from dlbp_schemas._base import NewerFormat
+
 Path = tuple[str | int, ...]
 
 
@@ -116,6 +118,8 @@ def faults_of(error: ValidationError, model: type[BaseModel]) -> list[Fault]:
         if isinstance(cause := context.get("error"), FaultsFound):
             faults += [Fault(fault.message, path + fault.path) for fault in cause.faults]
             continue
+        if isinstance(cause, NewerFormat):
+            return [Fault(str(cause), path)]  # any other fault is only this release's ignorance
         if kind == "extra_forbidden":
             keys = tuple(step for step in path if isinstance(step, str))
             if keys not in hints:

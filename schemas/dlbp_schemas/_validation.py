@@ -23,8 +23,7 @@ def validate_instance(document: Any) -> Instance:
         faults = faults_of(error, Instance)
     if isinstance(document, Mapping):
         if type(version := document.get("format")) is int and version > CURRENT_FORMAT:
-            # The other faults of a newer file are only this release's ignorance.
-            raise FaultsFound([fault for fault in faults if fault.path == ("format",)])
+            raise FaultsFound(faults)
         faults += _hidden_faults(document, faults)
         faults = [replace(fault, place=_place(document, fault.path)) for fault in faults]
     raise FaultsFound(faults)

@@ -1,4 +1,5 @@
 import json
+import os
 
 import jsonschema
 import pytest
@@ -58,3 +59,11 @@ def test_control_codes_in_names_reach_no_terminal(cli, save, torch):
     torch["tasks"][0]["\x1b[31m"] = 1
     outputs.append(cli("validate", save(torch)).stderr)
     assert not any("\x1b" in text or "\u202e" in text for text in outputs)
+
+
+def test_the_shell_completes_commands_and_names(cli):
+    assert "_DLBP_COMPLETE" in cli("completion", "bash").stdout
+    for typed, expected in {"dlbp so": "solve", "dlbp solve x --formulation rob": "robust"}.items():
+        asked = {"COMP_WORDS": typed, "COMP_CWORD": str(typed.count(" "))}
+        done = cli(env=os.environ | asked | {"_DLBP_COMPLETE": "bash_complete"})
+        assert done.stdout.split() == [f"plain,{expected}"]

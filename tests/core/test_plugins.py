@@ -4,7 +4,7 @@ import os
 import pytest
 
 import dlbp
-from dlbp.plugin import Backend, Formulation, RiskBudget
+from dlbp.plugin import Backend, Formulation, Reader, RiskBudget
 from dlbp.testing import check_formulation
 
 
@@ -40,6 +40,20 @@ def test_a_new_risk_function_runs_on_the_compiled_engine(register, risk):
     check_formulation("custom", backends=["search"], seeds=range(150))
 
 
+def test_a_reader_that_raises_does_not_hide_the_next(register, save, torch):
+    class Sniffer(Reader):
+        def __init__(self, name, recognises):
+            self.name, self.recognises = name, recognises
+
+        def read(self, source, options):
+            return torch
+
+    register(Sniffer("faulty", lambda source: 1 / 0))
+    register(Sniffer("sound", lambda source: True))
+    with pytest.warns(dlbp.InputWarning, match="reader 'faulty' failed: ZeroDivisionError"):
+        assert dlbp.read(save("TORCH", "product.odd")).name == "torch"
+
+
 def install(folder, name, source):
     """Lay out a distribution as pip would."""
     (folder / f"{name}.py").write_text(source)
@@ -51,12 +65,19 @@ def install(folder, name, source):
 
 PLUGIN = """
 import dlbp
-from dlbp.plugin import Formulation, SafetyFactors
+from dlbp.plugin import Formulation, Options, SafetyFactors
+
+print("a banner")
 
 class Mine(Formulation):
     name = {name!r}
+
+    class Options(Options):
+        factors: list[float] = [3.0]
+
     def rule(self, line, options):
-        return SafetyFactors(3.0)
+        print("chatter")
+        return SafetyFactors(options.factors)
 
 @dlbp.hookimpl
 def {hook}():
@@ -79,9 +100,10 @@ def test_broken_plugins_are_named_and_stop_nothing(cli, tmp_path):
     assert "'joint' is already used by dlbp" in listing["failed"]["clashes (clashes)"]
 
     arguments = ("solve", "example:pen", "--formulation", "three-sigma", "--json")
-    done = cli(*arguments, env=environment)
+    done = cli(*arguments, "--formulation-option", "factors=[3, 3]", env=environment)
+    assert json.loads(done.stdout)["formulation_options"] == {"factors": [3, 3]}
     assert json.loads(done.stdout)["versions"]["works"] == "1.0"
     assert "plugin crashes (crashes) failed to load" in done.stderr
 
-    done = cli(*arguments, env=environment | {"DLBP_NO_PLUGINS": "1"})
+    done = cli("--no-plugins", *arguments, env=environment)
     assert done.returncode == 2 and "failed to load" not in done.stderr

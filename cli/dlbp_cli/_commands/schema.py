@@ -9,7 +9,9 @@ import dlbp_schemas
 
 @click.command("schema")
 @click.argument(
-    "kind", default="instance", type=click.Choice(["instance", "design", "result", "evaluation"])
+    "kind",
+    default="instance",
+    type=click.Choice(["instance", "design", "result", "evaluation", "study"]),
 )
 def command(kind: str) -> None:
     """Print the JSON Schema of a file format; by default that of an instance."""

@@ -1,0 +1,17 @@
+"""``dlbp completion``"""
+
+import click
+from click.shell_completion import get_completion_class
+
+
+@click.command("completion")
+@click.argument("shell", type=click.Choice(["bash", "zsh", "fish"]))
+@click.pass_context
+def command(ctx: click.Context, shell: str) -> None:
+    """Print the script that makes a shell complete dlbp's commands.
+
+    For bash or zsh, put this in its start-up file: eval "$(dlbp completion bash)"
+    """
+    completer = get_completion_class(shell)
+    assert completer is not None
+    click.echo(completer(ctx.find_root().command, {}, "dlbp", "_DLBP_COMPLETE").source())
