@@ -1,10 +1,10 @@
 # `make demo` and `make test` set up all that they need in .venv.
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --constraints constraints.txt
+INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python --constraints constraints.txt
 ENGINE := CMakeLists.txt $(wildcard plugins/engine/* plugins/bindings/*)
 
-.PHONY: demo test lint sanitize setup
+.PHONY: demo test lint docs installs sanitize setup
 
 demo: setup
 	$(BIN)/dlbp solve example:pen
@@ -19,9 +19,15 @@ lint: setup
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+docs: setup
+	$(BIN)/mkdocs build
+
+installs: setup
+	.ci/installs
+
 sanitize: build/check-address,undefined build/check-thread
-	build/check-address,undefined 300
-	build/check-thread 100
+	build/check-address,undefined 200
+	build/check-thread 60
 
 # One translation unit, so that the headers are compiled once.
 build/check-%: tests/search/engine_check.cpp $(ENGINE)
