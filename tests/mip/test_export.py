@@ -60,6 +60,13 @@ def test_every_field_reaches_the_file(export):
         assert found == pytest.approx([best] * 3, abs=1e-4), seed
 
 
+def test_tiny_deviations_are_not_lost_in_a_solvers_tolerance(export):
+    rows = [(f"t{at}", 0.2, 1e-4, 10 + at) for at in range(4)]
+    # All four would need 0.8 + 1.645 · 2e-4 = 0.800329.
+    instance = table(*rows, cycle_time=0.8003, max_stations=1, station_cost=0, alpha=0.05)
+    assert profits(export(instance, "--formulation", "individual")) == pytest.approx([36] * 3)
+
+
 def test_any_text_may_be_an_id(export):
     names = ["a b", "a_b", "a-b", "é: 1 <= x^2 \\ *", "e1", "z" * 200, "z" * 199, "a_b_1"]
     instance = table(*[(name, 3, 0.1, at + 1) for at, name in enumerate(names)])

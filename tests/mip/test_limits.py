@@ -146,6 +146,7 @@ def test_a_free_licence_says_what_to_do(backend, options):
         ("gurobi", {"mipfocus": "9"}, "from 0 to 3"),
         ("cplex", {"emphasis.mipp": "1"}, "did you mean 'emphasis.mip'"),
         ("cplex", {"emphasis.mip": "99"}, "does not take '99'"),
+        ("cplex", {"mip.tolerances.lowercutoff": "5"}, "bound false"),
         ("highs", {"presolv": "off"}, "did you mean 'presolve'"),
         ("highs", {"mip_detect_symmetry": "perhaps"}, "true or false"),
         ("cvxpy", {"solver": "osqp"}, "no mixed-integer solver 'OSQP'"),

@@ -14,7 +14,8 @@ from dlbp_plugins.mip._program import check_room, in_time, time_unit
 def paper_model(problem: Problem, length: int, run: Run) -> Any:
     """State the problem on ``length`` stations, with i for a task's id and j for a station."""
     graph, unit = problem.graph, time_unit(problem)
-    check_room(2 * len(graph.ids) * length, run)
+    # Each x_ij has its w_ij, and the rows of (5) grow with the line.
+    check_room(len(graph.ids) * length * (2 + length // 50), run)
     cycle = problem.capacity / unit
     factor = {j: problem.rule.least_factor(j - 1) for j in range(1, length + 1)}
     mean = {i: time / unit for i, time in zip(graph.ids, graph.means, strict=True)}

@@ -41,10 +41,11 @@ def in_time(items: Iterable[_Item], run: Run) -> Iterator[_Item]:
 
 def check_room(places: int, run: Run) -> None:
     """Refuse to build a model with so many x_ij that it would exhaust the memory."""
-    megabytes = run.memory_limit or _DEFAULT_MEGABYTES
-    if places * _MEGABYTES_PER_PLACE > megabytes:
+    needed, allowed = places * _MEGABYTES_PER_PLACE, run.memory_limit or _DEFAULT_MEGABYTES
+    if needed > allowed:
         raise LimitReached(
-            f"a model with {places:,} variables would pass the memory limit of {megabytes:g} MB"
+            f"the model would need about {math.ceil(needed):,} MB, "
+            f"past the memory limit of {allowed:g} MB"
         )
 
 

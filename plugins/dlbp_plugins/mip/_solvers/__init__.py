@@ -35,9 +35,13 @@ class Solver(ABC):
     """Holds one program at a time. Making one checks the user's parameters."""
 
     takes_cones = True
+    # Parameters that make it skip good designs and still claim a proof.
+    cutoffs: tuple[str, ...] = ()
 
     def __init__(self, parameters: Mapping[str, Any]) -> None:
         self.parameters = self.checked(parameters)
+        for name in self.parameters.keys() & self.cutoffs:
+            raise InputError(f"{name!r} would make the bound false; use --gap instead", "--option")
 
     @abstractmethod
     def checked(self, parameters: Mapping[str, Any]) -> dict[str, Any]:

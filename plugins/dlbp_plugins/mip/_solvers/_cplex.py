@@ -21,7 +21,7 @@ from dlbp_plugins.mip._solvers import (
     wrong_value,
 )
 
-_STATUS = cplex.SolutionInterface.status
+_STATUS = cplex.Cplex().solution.status
 _ENDINGS = {
     _STATUS.MIP_optimal: Ending.SOLVED,
     _STATUS.optimal_tolerance: Ending.SOLVED,
@@ -78,6 +78,11 @@ def licensed(program: Program) -> Iterator[None]:
 
 
 class Cplex(Solver):
+    cutoffs = tuple(
+        f"mip.tolerances.{name}"
+        for name in ("lowercutoff", "uppercutoff", "objdifference", "relobjdifference")
+    )
+
     def checked(self, parameters: Mapping[str, Any]) -> dict[str, Any]:
         if not parameters:
             return {}

@@ -78,6 +78,8 @@ def licensed(program: Program) -> Iterator[None]:
 
 
 class Gurobi(Solver):
+    cutoffs = ("Cutoff",)
+
     def checked(self, parameters: Mapping[str, Any]) -> dict[str, Any]:
         known = {name.lower(): name for name in dir(GRB.Param) if not name.startswith("_")}
         checked = {}

@@ -59,6 +59,7 @@ def outcome(model: Any) -> Outcome:
 
 class Highs(Solver):
     takes_cones = False
+    cutoffs = ("objective_bound", "solve_relaxation")
 
     def checked(self, parameters: Mapping[str, Any]) -> dict[str, Any]:
         model, checked = _new_model(), {}
