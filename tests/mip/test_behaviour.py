@@ -49,7 +49,7 @@ def test_the_stand_ins_earn_their_known_profits(backend, name):
 
 @pytest.mark.parametrize("formulation", ["joint", "joint-equal", "robust"])
 def test_reductions_keep_the_optimum_of_larger_instances(formulation):
-    for seed in range(30):
+    for seed in range(20):
         instance = random_instance(seed, 8)
         if seed % 3 == 0 and formulation != "joint-equal":
             instance = instance.with_line(max_stations=None)

@@ -31,6 +31,10 @@ def model_text(problem: Problem, kind: str, suffix: str) -> str:
         program = _paper(loads, run) if kind == "paper" else _strong(loads, run)
     except LimitReached as limit:
         raise Declined(f"{limit}; set --max-stations lower") from None
+    # Given no upper bound, SCIP puts (C - mean)² in a cone's place, where its tolerance is vast.
+    widest = math.sqrt(sum(problem.graph.variances)) / time_unit(problem) + 1
+    for cone in program.cones:
+        program.columns[cone.radius] = program.columns[cone.radius]._replace(high=widest)
     # A row with no terms says that there is no design, but not every reader takes one.
     program.rows = [row._replace(terms=row.terms or {0: 1.0}) for row in program.rows]
 

@@ -26,7 +26,7 @@ def _guarded(
     def call(
         self: "Referee", /, *given: _Arguments.args, **named: _Arguments.kwargs
     ) -> _Value | None:
-        with self.lock:
+        with self._lock:
             try:
                 return method(self, *given, **named)
             except Exception as error:
@@ -59,7 +59,7 @@ class Referee:
         self.pending: list[Row] = []
         self.claimed_profit, self.claimed_bound = -math.inf, math.inf
         self.failure: Exception | None = None
-        self.lock = threading.RLock()
+        self._lock = threading.RLock()
         self._program, self._standing, self._own_rows = program, standing, own_rows
         problem, cuts = loads.problem, Cuts(loads, program)
 
