@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from dlbp._collector import collector_paused
 from dlbp_schemas import Instance
 from dlbp_schemas._ordering import topological_order
 
@@ -98,6 +99,7 @@ class Graph:
         earlier += [list(link.suppliers) for link in self.links]
         return [node for node in topological_order(earlier) if node < count]
 
+    @collector_paused()
     def _links_of(self, groups: list[tuple[int, ...]]) -> list[list[int]]:
         links: list[list[int]] = [[] for _ in self.ids]
         for link, group in enumerate(groups):
@@ -106,6 +108,7 @@ class Graph:
         return links
 
 
+@collector_paused()
 def lower(instance: Instance) -> Graph:
     """Build the graph of an instance of either form."""
     tasks = instance.tasks

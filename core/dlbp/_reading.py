@@ -1,15 +1,14 @@
 """Reads instances, designs and results, through the reader that fits the file."""
 
-import gc
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from pydantic import Field
 
 from dlbp import _examples
 from dlbp._assembling import assemble, with_deviations
+from dlbp._collector import collector_paused
 from dlbp._components import Options, Reader, blamed, options_of
 from dlbp._errors import BackendError, InputError, validated
 from dlbp._registry import registry
@@ -63,7 +62,7 @@ def read(
             settings = validated(Line, source.line.model_dump() | line, "line")
             source = source.model_copy(update={"line": settings})
         return source if cv is None else with_deviations(source, cv, Source("instance", b""))
-    with _collector_paused():
+    with collector_paused():
         if isinstance(source, str | os.PathLike):
             file = _open(source, line)
             document = _document(file, reader, options)
@@ -89,7 +88,7 @@ def read_design(source: DesignLike) -> Design:
 
 def read_result(path: File) -> Result:
     """Read a result that ``dlbp solve`` or `write` saved as JSON."""
-    with _collector_paused():
+    with collector_paused():
         return validated(Result, _sound_document(load(path, kind="result")), os.fspath(path))
 
 
@@ -130,15 +129,3 @@ def _reader_for(source: Source) -> Reader:
             source.warn(str(failure))  # the next reader may know the file
     known = ", ".join(suffix for reader in readers for suffix in reader.suffixes)
     raise InputError(f"is in no format that dlbp reads ({known}); --reader names one", source.name)
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Millions of new objects and no garbage: collecting would take longer than reading."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

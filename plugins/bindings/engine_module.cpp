@@ -17,6 +17,7 @@ namespace {
 
 using Numbers = std::vector<double>;
 using Tasks = std::vector<int>;
+using Link = std::tuple<nb::handle, Tasks, Tasks, bool, bool>;  // dlbp.plugin.Link
 
 std::function<double(double)> risk_of(nb::handle risk) {
     if (risk.is_none()) return {};
@@ -48,10 +49,10 @@ const char* name_of(dlbp::Ending ending) {
 
 std::tuple<std::optional<dlbp::Design>, double, const char*> solve(
     Numbers means, Numbers variances, Numbers gains, std::vector<bool> hazardous, bool and_or,
-    std::vector<std::tuple<Tasks, Tasks, bool>> links, std::vector<Tasks> requirements,
-    double capacity, double station_price, double hazard_price, int max_stations, Numbers factors,
-    nb::handle risk, double budget, double seconds, double gap, std::size_t memory, int threads,
-    bool rules, const std::string& method, std::optional<dlbp::Design> start, nb::handle watch,
+    std::vector<Link> links, std::vector<Tasks> requirements, double capacity, double station_price,
+    double hazard_price, int max_stations, Numbers factors, nb::handle risk, double budget,
+    double seconds, double gap, std::size_t memory, int threads, bool rules,
+    const std::string& method, std::optional<dlbp::Design> start, nb::handle watch,
     nb::handle log) {
     dlbp::Problem problem{std::move(means),
                           std::move(variances),
@@ -67,7 +68,7 @@ std::tuple<std::optional<dlbp::Design>, double, const char*> solve(
                           std::move(factors),
                           risk_of(risk),
                           budget};
-    for (auto& [suppliers, takers, binding] : links)
+    for (auto& [name, suppliers, takers, exclusive, binding] : links)
         problem.links.push_back({std::move(suppliers), std::move(takers), binding});
 
     // Ctrl-C can surface in any call into Python. It ends the search, and the design is kept.

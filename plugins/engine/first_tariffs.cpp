@@ -8,7 +8,7 @@ namespace dlbp {
 namespace {
 
 // Each tariff costs memory and time for every task.
-constexpr int most_tasks_for_full_spread = 30'000;
+constexpr int most_tasks_for_full_spread = 60'000;
 
 struct Guide {
     double station = 0, rate = 0;

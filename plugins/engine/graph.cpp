@@ -1,7 +1,7 @@
 #include "graph.hpp"
 
 #include <algorithm>
-#include <numeric>
+#include <array>
 
 namespace dlbp {
 namespace {
@@ -160,6 +160,12 @@ Graph build_precedence(const Problem& problem, const Arcs& arcs, std::vector<cha
     }
     graph.takers = transposed(graph.needs, ways.size());
     graph.suppliers = transposed(graph.yields, ways.size());
+    for (int task = 0; task < graph.size(); ++task)
+        for (const int link : graph.needs[task])
+            if (const auto only = graph.suppliers[link];
+                only.size() == 1 && !graph.binding[only[0]])
+                graph.optional_arcs.add(std::array{task, only[0]});
+    graph.arcs_at = transposed(graph.optional_arcs, graph.tasks.size());
     return graph;
 }
 

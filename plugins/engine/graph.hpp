@@ -56,6 +56,8 @@ struct Graph {
     Lists<int> yields;
     // Precedence form only.
     Lists<int> needs, takers, suppliers;
+    // Pairs of an optional task and an optional one that it cannot do without; each task's pairs.
+    Lists<int> optional_arcs, arcs_at;
 
     int slots() const { return static_cast<int>(binding.size()); }
     int size() const { return static_cast<int>(tasks.size()); }

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "closure.hpp"
+
 namespace dlbp {
 namespace {
 
@@ -21,31 +23,19 @@ void value_and_or(const Graph& graph, std::span<const double> prices, Worth& wor
     worth.start = worth.slots[0];
 }
 
-// An optional task hands its worth to the optional tasks that it needs, first to those that
-// would not pay without it. Any such sharing gives a true limit.
+// Once a task is done, what it received is due again to the tasks that handed it on.
 void value_precedence(const Graph& graph, std::span<const double> prices, Worth& worth) {
-    std::vector<int> before;
-    const auto net = [&](int task) {
-        return graph.tasks[task].gain - prices[task] + worth.shifts[task];
+    const auto net = [&](int task) { return graph.tasks[task].gain - prices[task]; };
+    const auto counted = [&](int task, double amount) {
+        return graph.binding[task] ? amount : std::max(amount, 0.0);
     };
-    for (int task = graph.size() - 1; task >= 0; --task) {
-        double left = graph.binding[task] ? net(task) : std::max(net(task), 0.0);
-        worth.slots[task] = left;
-        worth.shifts[task] -= left;
-        before.clear();
-        if (!graph.binding[task])
-            for (const int link : graph.needs[task])
-                if (const auto ways = graph.suppliers[link];
-                    ways.size() == 1 && !graph.binding[ways[0]])
-                    before.push_back(ways[0]);
-        if (before.empty()) worth.start += left;
-        for (const int other : before) {
-            const double share = std::clamp(-net(other), 0.0, left);
-            worth.shifts[other] += share;
-            left -= share;
-        }
-        for (const int other : before)
-            worth.shifts[other] += left / static_cast<double>(before.size());
+    std::vector<double> balances(graph.size());
+    for (int task = 0; task < graph.size(); ++task) balances[task] = net(task);
+    const std::vector<double> received = hand_on_gains(graph, balances);
+    for (int task = 0; task < graph.size(); ++task) {
+        worth.slots[task] = counted(task, net(task) + received[task]);
+        worth.shifts[task] = received[task] - worth.slots[task];
+        worth.start -= worth.shifts[task];
     }
 }
 

@@ -52,13 +52,15 @@ class Search(Backend):
 
         graph, and_or = problem.graph, problem.instance.is_and_or
         megabytes = run.memory_limit or DEFAULT_MEGABYTES
+        if run.time_limit is not None:
+            problem.evaluate([])  # builds the evaluator's tables now, inside the limit
         stations, bound, ending = _engine.solve(
             means=graph.means,
             variances=graph.variances,
             gains=graph.gains,
             hazardous=graph.hazardous,
             and_or=and_or,
-            links=[(link.suppliers, link.takers, link.binding) for link in graph.links],
+            links=graph.links,
             # The engine never gives an empty design, which is all that "start" asks.
             requirements=[group.tasks for group in graph.requirements if group.kind != "start"],
             capacity=problem.capacity,

@@ -1,6 +1,8 @@
 from collections.abc import Callable, Sequence
 from typing import Literal
 
+from dlbp.plugin import Link
+
 def solve(
     *,
     means: Sequence[float],
@@ -8,7 +10,7 @@ def solve(
     gains: Sequence[float],
     hazardous: Sequence[bool],
     and_or: bool,
-    links: Sequence[tuple[Sequence[int], Sequence[int], bool]],
+    links: Sequence[Link],
     requirements: Sequence[Sequence[int]],
     capacity: float,
     station_price: float,
