@@ -44,10 +44,7 @@ def verdict(
     fields["notes"] = (*answer.notes, *_notes(problem, best))
     if bound is None:
         return fields | {"status": "feasible"}
-    turnover = sum(abs(amount) for _, amount in best.breakdown) or max(
-        map(abs, problem.graph.gains)
-    )
-    tolerance = max(OPTIMALITY_GAP * abs(best.profit), _MONEY_NOISE * turnover)
+    tolerance = max(OPTIMALITY_GAP * abs(best.profit), _MONEY_NOISE * _turnover(problem, best))
     if bound < best.profit - tolerance:
         raise BackendError(
             f"backend {backend!r} gave the bound {bound:.10g}, "
@@ -57,6 +54,14 @@ def verdict(
         return fields | {"status": "optimal", "bound": best.profit, "gap": 0.0, "reason": None}
     gap = (bound - best.profit) / abs(best.profit) if best.profit else math.inf
     return fields | {"status": "feasible", "bound": bound, "gap": gap if gap < math.inf else None}
+
+
+def _turnover(problem: Problem, design: Evaluation) -> float:
+    """All the money that a design moves, with nothing set off against anything else."""
+    graph = problem.graph
+    gains = [graph.gains[graph.index[task]] for s in design.stations for task in s.tasks]
+    sums = [amount for _, amount in design.breakdown]
+    return max(sum(map(abs, gains)), sum(map(abs, sums))) or max(map(abs, graph.gains))
 
 
 def _accepted(problem: Problem, answer: Answer, backend: str) -> Evaluation | None:

@@ -12,9 +12,10 @@ constexpr std::size_t most_kinds = 100, most_patterns = 12'000;
 Packing::Packing(const Space& space, Pulse& pulse)
     : space_(space), pulse_(pulse), kind_of_(space.graph.size(), -1) {
     std::map<std::array<double, 3>, std::vector<int>, std::greater<>> alike;
-    for (int number = 0; number < space.graph.size(); ++number)
-        if (const Task& task = space.graph.tasks[number]; space.graph.binding[number])
-            alike[{space.pricer.plain_sizes()[number], task.mean, task.variance}].push_back(number);
+    for (int number = 0; number < space.graph.size(); ++number) {
+        const Task& task = space.graph.tasks[number];
+        alike[{space.pricer.plain_sizes()[number], task.mean, task.variance}].push_back(number);
+    }
     for (const auto& [time, tasks] : alike) {
         const int kind = static_cast<int>(kinds_.size());
         kinds_.push_back({time[1], time[2], static_cast<int>(tasks.size())});
@@ -46,20 +47,18 @@ bool Packing::add_patterns(int kind) {
     return false;
 }
 
-Packing::Prices Packing::prices(std::span<const int> done, double spare_risk) {
-    std::vector<char> left = space_.graph.binding;
-    for (const int task : done) left[task] = false;
+Packing::Prices Packing::prices(std::span<const double> amounts, double spare_risk) {
     const Terms& guide = space_.tariffs[0].terms;
     double rate = guide.risk / guide.station;
-    Prices best = solve(left, spare_risk, rate);
+    Prices best = solve(amounts, spare_risk, rate);
     for (int round = 0; round < 2 && rate > 0; ++round)
-        if (Prices other = solve(left, spare_risk, rate); other.stations > best.stations)
+        if (Prices other = solve(amounts, spare_risk, rate); other.stations > best.stations)
             best = std::move(other);
     return best;
 }
 
 // Sizes the fluid at `rate`, and leaves there a better rate to try next, or 0.
-Packing::Prices Packing::solve(std::span<const char> left, double spare_risk, double& rate) {
+Packing::Prices Packing::solve(std::span<const double> amounts, double spare_risk, double& rate) {
     const Sizer& sizer = space_.pricer.sizer();
     const Sizer::Curve curve = sizer.curve(rate);
     const int fluid = static_cast<int>(kinds_.size()), risk = fluid + 1;
@@ -83,12 +82,11 @@ Packing::Prices Packing::solve(std::span<const char> left, double spare_risk, do
 
     std::vector<double> demands(risk + 1);
     demands[risk] = std::max(spare_risk, 0.0) / unit;
-    for (std::size_t task = 0; task < left.size(); ++task) {
-        if (!left[task]) continue;
+    for (std::size_t task = 0; task < amounts.size(); ++task) {
         if (kind_of_[task] >= 0)
-            demands[kind_of_[task]] += 1;
+            demands[kind_of_[task]] += amounts[task];
         else
-            demands[fluid] += sizer.size(curve, static_cast<int>(task));
+            demands[fluid] += amounts[task] * sizer.size(curve, static_cast<int>(task));
     }
     std::vector<double> rows =
         covering_prices(columns, costs, demands, 1e3 * space_.problem.max_stations, pulse_);
@@ -102,13 +100,13 @@ Packing::Prices Packing::solve(std::span<const char> left, double spare_risk, do
             total += rows[row] * amount + 1e-13 * std::abs(rows[row] * amount);
         dearest = std::max(dearest, total);
     }
-    Prices prices{std::vector<double>(left.size()), -rows[risk] / unit / dearest};
+    Prices prices{std::vector<double>(amounts.size()), -rows[risk] / unit / dearest};
     prices.stations = -prices.per_risk * spare_risk;
-    for (int task = 0; task < std::ssize(left); ++task) {
+    for (int task = 0; task < std::ssize(amounts); ++task) {
         const int kind = kind_of_[task];
         prices.tasks[task] =
             (kind >= 0 ? rows[kind] : rows[fluid] * sizer.size(curve, task)) / dearest;
-        if (left[task]) prices.stations += prices.tasks[task];
+        prices.stations += amounts[task] * prices.tasks[task];
     }
     const double implied = rows[fluid] > 1e-9 ? -rows[risk] / unit / rows[fluid] : 0;
     rate = implied > 1.05 * rate ? implied : 0;

@@ -1,4 +1,4 @@
-// Prices from the linear program of bin packing, for the tasks that must be done.
+// Prices from the linear program of bin packing.
 #pragma once
 
 #include "simplex.hpp"
@@ -19,8 +19,8 @@ public:
 
     Packing(const Space& space, Pulse& pulse);
 
-    // The prices that call for the most stations, once the tasks `done` are.
-    Prices prices(std::span<const int> done, double spare_risk);
+    // The prices that call for the most stations, for so much of each task.
+    Prices prices(std::span<const double> amounts, double spare_risk);
 
 private:
     // Tasks with the same time are one kind.
@@ -35,7 +35,7 @@ private:
     };
 
     bool add_patterns(int kind);
-    Prices solve(std::span<const char> left, double spare_risk, double& rate);
+    Prices solve(std::span<const double> amounts, double spare_risk, double& rate);
 
     const Space& space_;
     Pulse& pulse_;

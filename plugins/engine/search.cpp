@@ -94,8 +94,7 @@ private:
             std::max(direction.last.work, settings_.method == Method::beam ? 4 * worth_tuning : 0);
         if (work > worth_tuning) {
             const auto& samples = direction.last.samples;
-            if (!space.graph.and_or && space.graph.owed > 0)
-                tune_packing(space, samples, work / 3, progress_);
+            if (!space.graph.and_or) tune_packing(space, samples, work / 3, progress_);
             if (!space.graph.is_all_forced() || space.pricer.has_hazards())
                 for (const Terms& terms : tune_terms(space, samples, 2 * work, progress_))
                     direction.tuned.push_back(terms);

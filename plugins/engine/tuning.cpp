@@ -48,8 +48,9 @@ public:
     bool pack_for(const Design& sample, double share = 1) {
         take(sample);
         spare_ *= share;
-        if (!packing_) packing_.emplace(space_, pulse_);
-        const Packing::Prices found = packing_->prices(tasks_, spare_);
+        std::vector<double> amounts(space_.graph.binding.begin(), space_.graph.binding.end());
+        for (const int task : tasks_) amounts[task] = 0;
+        const Packing::Prices found = packing().prices(amounts, spare_);
         const double dear = progress_.prohibitive();
         const std::vector<double> bases = sample_bases();
         double known = 0;
@@ -75,7 +76,43 @@ public:
         return packs;
     }
 
+    // Optional tasks: packs those of the best design, and a little of each other so that it has a
+    // price too. The prices are true for any design, and are kept if they lower the bound.
+    void pack_best_design() {
+        const Graph& graph = space_.graph;
+        std::vector<double> by_number(space_.problem.means.size(), 0.03), amounts;
+        for (const auto& station : *progress_.design())
+            for (const int task : station) by_number[task] = 1;
+        for (const Task& task : graph.tasks) amounts.push_back(by_number[task.number]);
+        const Packing::Prices found = packing().prices(amounts, space_.rule.budget());
+
+        const Terms guide = space_.tariffs[0].terms;
+        const std::size_t before = space_.tariffs.size();
+        for (const double factor : {1.0, 0.8, 1.25})
+            for (const double hazard : {0.0, guide.hazard / 2, guide.hazard}) {
+                const double price = factor * guide.station;
+                std::vector<double> prices;
+                for (int task = 0; task < graph.size(); ++task)
+                    prices.push_back((price + (graph.tasks[task].hazardous ? hazard : 0)) *
+                                     found.tasks[task]);
+                space_.tariffs.push_back(space_.pricer.tariff(
+                    {price, hazard, (price + hazard) * found.per_risk}, std::move(prices)));
+                pulse_.beat(4 * graph.tasks.size());
+                if (guide.hazard == 0) break;
+            }
+        const auto root_bound = [&] {
+            const std::vector<Case> cases = space_.root_cases(progress_.threshold());
+            return cases.empty() ? progress_.threshold() : cases[0].bound;
+        };
+        const double old_bound = root_bound();
+        space_.update_bounds();
+        if (old_bound - root_bound() > 0.03 * (old_bound - progress_.threshold())) return;
+        space_.tariffs.resize(before);
+        space_.update_bounds();
+    }
+
 private:
+    Packing& packing() { return packing_ ? *packing_ : packing_.emplace(space_, pulse_); }
     std::vector<double> sample_bases() const { return space_.bases(tasks_, profit_, spare_); }
 
     void take(const Design& sample) {
@@ -150,6 +187,9 @@ std::vector<Terms> tune_terms(Space& space, std::span<const Design> samples, std
 void tune_packing(Space& space, std::span<const Design> samples, std::size_t work,
                   Progress& progress) {
     Tuner tuner(space, progress);
+    if (!space.graph.is_all_forced() && progress.has_design() && tuner.may_go_on(work))
+        tuner.pack_best_design();
+    if (space.graph.owed == 0) return;
     if (tuner.may_go_on(work) && !std::exchange(space.packed, true)) {
         // Smaller budgets too, so that the beam sees what it costs to spend the risk early.
         double enough = 1, too_little = 0;

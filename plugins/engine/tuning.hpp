@@ -10,7 +10,7 @@ namespace dlbp {
 // Searches for the best terms, and returns those that it added.
 std::vector<Terms> tune_terms(Space& space, std::span<const Design> samples, std::size_t work,
                               Progress& progress);
-// Precedence form: packs the tasks that must still be done.
+// Precedence form: packs the tasks that must still be done, and those of the best design.
 void tune_packing(Space& space, std::span<const Design> samples, std::size_t work,
                   Progress& progress);
 
