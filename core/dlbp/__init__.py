@@ -4,13 +4,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from dlbp import _report
-from dlbp._changes import solve
 from dlbp._errors import BackendError, Declined, DlbpError, InputError, InputWarning, Interrupted
 from dlbp._hookspecs import hookimpl
 from dlbp._reading import read, read_design, read_result
 from dlbp._registry import register
 from dlbp._report import render_chart, render_report
-from dlbp._solving import evaluate
+from dlbp._solving import evaluate, solve
 from dlbp._version import __version__
 from dlbp._writing import write
 from dlbp_schemas import Design, Evaluation, Instance, Result

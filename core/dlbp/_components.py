@@ -12,7 +12,7 @@ from dlbp._problem import Problem
 from dlbp._rules import Rule
 from dlbp._run import Answer, Run
 from dlbp._source import Source
-from dlbp_schemas import Line, Result
+from dlbp_schemas import Instance, Line, Result
 
 
 class Options(BaseModel):
@@ -93,10 +93,13 @@ class Reader(Component):
     ----------
     suffixes
         The file endings that it reads, such as ``(".json",)``.
+    writes
+        The endings that it can also write an instance as, for ``dlbp convert``.
     """
 
     _kind = "reader"
     suffixes: tuple[str, ...] = ()
+    writes: tuple[str, ...] = ()
 
     def recognises(self, source: Source) -> bool:
         """Say whether the content is of its format, for a file whose ending does not tell."""
@@ -105,6 +108,14 @@ class Reader(Component):
     @abstractmethod
     def read(self, source: Source, options: Any) -> Any:
         """Return the document as dictionaries and lists. dlbp validates it."""
+
+    def render(self, instance: Instance) -> str | bytes:
+        """Return an instance in its format; needed when ``writes`` is set."""
+        raise NotImplementedError("render")
+
+    def template(self, instance: Instance) -> str | bytes:
+        """As `render`, with the fields explained where the format has room for that."""
+        return self.render(instance)
 
 
 class Reporter(Component):

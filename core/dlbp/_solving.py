@@ -7,6 +7,7 @@ from typing import Any
 
 from pydantic import BaseModel, Field
 
+from dlbp._changes import compared_with_start
 from dlbp._components import Backend, Options, blamed, options_of
 from dlbp._errors import BackendError, Declined, DlbpError, InputError, Interrupted, validated
 from dlbp._problem import Problem
@@ -101,7 +102,6 @@ def solve(
             numbers = [[problem.graph.index[name] for name in s.tasks] for s in first.stations]
         else:
             notes.append(f"The starting design was not used: {first.violations[0]}.")
-            first = None
     run = Run(
         options=solver_options,
         verbose=verbose,
@@ -115,8 +115,11 @@ def solve(
             answer = solver.solve(problem, run)
         except KeyboardInterrupt:
             answer = Answer(interrupted=True)
-        outcome = verdict(problem, answer, first, solver.name)
+        outcome = verdict(problem, answer, None if numbers is None else first, solver.name)
     outcome["notes"] = (*notes, *outcome["notes"])
+    if first is not None:
+        found = outcome.get("profit"), outcome.get("stations", ())
+        outcome["start"] = compared_with_start(first, *found)
     result = Result(
         **outcome,
         formulation=formulation,

@@ -40,14 +40,14 @@ def write(
     elif options:
         raise InputError("options go with a result, not with an instance")
     else:
-        writer: Any = writer_for(path, reporter)
+        writer = writer_for(path, reporter)
         _save(path, writer, lambda: writer.render(result))
 
 
 def write_template(instance: Instance, path: str | os.PathLike[str]) -> None:
     """Save an instance with its fields explained, where the format has room for that."""
-    writer: Any = writer_for(path)
-    _save(path, writer, lambda: getattr(writer, "template", writer.render)(instance))
+    writer = writer_for(path)
+    _save(path, writer, lambda: writer.template(instance))
 
 
 def _save(path: str | os.PathLike[str], plugin: Component, render: Callable[[], object]) -> None:
@@ -61,7 +61,7 @@ def _save(path: str | os.PathLike[str], plugin: Component, render: Callable[[], 
 def writer_for(path: str | os.PathLike[str], name: str | None = None) -> Reader:
     """Return the reader that can also write an instance: the one named, or the ending's."""
     readers = registry().readers
-    endings = {reader.name: getattr(reader, "writes", ()) for reader in readers}
+    endings = {reader.name: reader.writes for reader in readers}
     suffix = Path(path).suffix.lower() or ".json"
     for each, suffixes in endings.items():
         if suffixes and (each == name if name else suffix in suffixes):

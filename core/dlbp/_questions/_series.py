@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from dlbp._changes import solve
 from dlbp._errors import InputError, Interrupted
 from dlbp._questions._findings import Findings
 from dlbp._run import Progress
+from dlbp._solving import solve
 from dlbp_schemas import Instance, Result
 
 _Findings = TypeVar("_Findings", bound=Findings)
