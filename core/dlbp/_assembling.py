@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from dlbp._errors import InputError
+from dlbp._errors import InputError, validated
 from dlbp._source import Source
-from dlbp_schemas import Fault, Instance
+from dlbp_schemas import Fault, Instance, Line
 from dlbp_schemas._faults import FaultsFound, listed
 from dlbp_schemas._validation import validate_instance
 
@@ -15,9 +15,11 @@ _FLAGS = {("line", "cycle_time"): "--cycle-time", ("line", "station_cost"): "--s
 
 def assemble(document: Any, source: Source) -> Instance:
     """Apply the settings given beside the file, and check the whole."""
+    counts_stations = False
     if isinstance(document, Mapping) and isinstance(document.get("line", {}), Mapping):
         line = {**document.get("line", {}), **source.line}
-        if "station_cost" not in line and _only_stations_count(document, line):
+        counts_stations = "station_cost" not in line and _only_stations_count(document, line)
+        if counts_stations:
             line["station_cost"] = _one_per_station(line.get("cycle_time"))
         document = {**document, "line": line}
     faults = source._findings.faults
@@ -28,7 +30,15 @@ def assemble(document: Any, source: Source) -> Instance:
         faults = faults + [_placed(f, source) for f in found.faults if f.path not in said]
     if faults:
         raise InputError(faults, source.name)
-    return instance
+    return _counting_stations(instance) if counts_stations else instance
+
+
+def with_settings(instance: Instance, settings: Mapping[str, Any], asker: str) -> Instance:
+    """Change the line. Where nobody gave a station cost, a station costs 1 at any cycle time."""
+    line = validated(Line, {**instance.line.model_dump(), **settings}, asker)
+    changed = instance.model_copy(update={"line": line})
+    is_priced = "station_cost" in {*instance.line.model_fields_set, *settings}
+    return changed if is_priced else _counting_stations(changed)
 
 
 def with_deviations(instance: Instance, cv: float | None, source: Source) -> Instance:
@@ -69,6 +79,13 @@ def _values(document: Mapping[str, Any], key: str, field: str) -> Iterator[Any]:
     items = document.get(key)
     for item in items if isinstance(items, list | tuple) else ():
         yield item.get(field) if isinstance(item, Mapping) else getattr(item, field, None)
+
+
+def _counting_stations(instance: Instance) -> Instance:
+    """Price each station at 1, and leave that price out of the fields that count as given."""
+    fields = dict(instance.line) | {"station_cost": _one_per_station(instance.line.cycle_time)}
+    line = Line.model_construct(instance.line.model_fields_set - {"station_cost"}, **fields)
+    return instance.model_copy(update={"line": line})
 
 
 def _one_per_station(cycle_time: Any) -> float:

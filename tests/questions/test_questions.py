@@ -132,6 +132,18 @@ def test_csv_keeps_text_as_text(tmp_path):
     assert float(compare[0]["profit"]) == -1.5
 
 
+@pytest.mark.parametrize(
+    ("price", "swept", "paced"), [({}, [-2, -1], -2), ({"station_cost": 0.1}, [-2, -2], -1.4)]
+)
+def test_only_a_given_station_cost_grows_with_the_cycle_time(price, swept, paced):
+    rows = [{"task": "A", "mean": 6, "std": 0}, {"task": "B", "mean": 7, "std": 0}]
+    instance = dlbp.read(rows, cycle_time=10, disassembly="complete", **price)
+    points = dlbp.sweep(instance, "cycle_time", [10, 20]).points
+    assert [point.profit for point in points] == pytest.approx(swept)
+    assert dlbp.pace(instance, 2).profit == pytest.approx(paced)
+    assert dlbp.sweep(instance, "station_cost", [3]).points[0].profit == pytest.approx(-60)
+
+
 def test_the_public_names_can_be_pickled():
     for name in dlbp.__all__:
         if name not in ("hookimpl", "__version__"):

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from pydantic import Field
 
+from dlbp._assembling import with_settings
 from dlbp._errors import InputError, Interrupted
 from dlbp._questions._findings import Findings, View, instance_of
 from dlbp._questions._series import Series
@@ -92,7 +93,9 @@ def pace(instance: Instance, stations: int | None = None, **keywords: Any) -> Pa
     **keywords
         The formulation, the backend and the limits of each solve, as in `solve`.
     """
-    instance = read(instance) if stations is None else read(instance, max_stations=stations)
+    instance = read(instance)
+    if stations is not None:
+        instance = with_settings(instance, {"max_stations": stations}, "line")
     line = instance.line
     if line.max_stations is None:
         raise InputError("pace needs the number of stations; give --stations")

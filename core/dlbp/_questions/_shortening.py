@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
+from dlbp._assembling import with_settings
 from dlbp._components import blamed
 from dlbp._errors import InputError
 from dlbp._evaluator import Evaluator
@@ -67,7 +68,7 @@ class Squeeze:
 
     def most_profitable(self, **limits: Any) -> Result:
         """Solve with the real prices at the shortest cycle time so far."""
-        paced = self._instance.with_line(cycle_time=self.cycle_time)
+        paced = with_settings(self._instance, {"cycle_time": self.cycle_time}, "pace")
         result = self._series.solve(
             paced, f"cycle time {self.cycle_time:.6g}", start=self.design, **limits
         )

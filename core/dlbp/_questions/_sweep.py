@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from pydantic import Field
 
+from dlbp._assembling import with_settings
 from dlbp._errors import InputError, validated
 from dlbp._questions._findings import (
     Findings,
@@ -137,8 +138,7 @@ def sweep(instance: Instance, setting: str, values: Iterable[Value], **keywords:
 
 def _varied(instance: Instance, setting: str, value: Any) -> Instance:
     if setting in Line.model_fields:
-        line = validated(Line, instance.line.model_dump() | {setting: value}, "sweep")
-        return instance.model_copy(update={"line": line})
+        return with_settings(instance, {setting: value}, "sweep")
     parts = {REVENUE + part.id: part for part in instance.parts}
     if setting not in parts:
         hint = Speller([*Line.model_fields, *parts]).hint(setting) or "."
