@@ -144,6 +144,14 @@ def test_only_a_given_station_cost_grows_with_the_cycle_time(price, swept, paced
     assert dlbp.sweep(instance, "station_cost", [3]).points[0].profit == pytest.approx(-60)
 
 
+def test_a_table_with_no_rows_keeps_its_header(tmp_path):
+    instance = table(("A", 5, 1, 1), disassembly="complete")
+    for name, cycle_time in (("full.csv", 20), ("empty.csv", 1)):
+        dlbp.frontier(instance.with_line(cycle_time=cycle_time)).save(tmp_path / name)
+    header, _ = (tmp_path / "full.csv").read_text().splitlines()
+    assert (tmp_path / "empty.csv").read_text().splitlines() == [header]
+
+
 def test_the_public_names_can_be_pickled():
     for name in dlbp.__all__:
         if name not in ("hookimpl", "__version__"):

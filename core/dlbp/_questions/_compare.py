@@ -8,14 +8,15 @@ from dlbp._errors import Declined, DlbpError
 from dlbp._evaluator import Evaluator
 from dlbp._graph import lower
 from dlbp._questions._findings import (
+    FIGURES,
     Findings,
     View,
     are_priced,
     cells_of,
     columns,
+    figures_of,
     instance_of,
     outcome,
-    row_of,
     unproved,
 )
 from dlbp._questions._series import Series, earns_as_much, refuse_rule
@@ -48,8 +49,11 @@ class Comparison(Findings):
     results: tuple[Result, ...] = Field(description="The last is the plan that ignores variance.")
     skipped: dict[str, str] = Field(description="Formulations that could not run, and why.")
 
-    def rows(self) -> list[dict[str, Any]]:
-        return [{"formulation": result.formulation, **row_of(result)} for result in self.results]
+    def _header(self) -> list[str]:
+        return ["formulation", *FIGURES]
+
+    def _records(self) -> list[list[Any]]:
+        return [[result.formulation, *figures_of(result)] for result in self.results]
 
     def _view(self) -> View:
         labelled = [(result.formulation, result) for result in self.results]

@@ -21,6 +21,7 @@ from dlbp_schemas.wording import count, csv_text, money
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+FIGURES = ("status", "profit", "bound", "reliability", "stations", "hazardous_stations", "design")
 _FORMATS = {"": "csv", ".htm": "html"} | {
     f".{name}": name for name in ("csv", "json", "html", "svg", "png")
 }
@@ -56,9 +57,9 @@ class Findings(Record):
     source: str | None = Field(description="Where the instance's data come from.")
     interrupted: bool = Field(default=False, description="Ctrl-C cut the question short.")
 
-    @abstractmethod
     def rows(self) -> list[dict[str, Any]]:
         """Return the table with its numbers unrounded, ready for ``pandas.DataFrame``."""
+        return [dict(zip(self._header(), record, strict=True)) for record in self._records()]
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Save the table (.csv), everything (.json), a report (.html) or the chart (.svg, .png)."""
@@ -66,6 +67,12 @@ class Findings(Record):
 
     def _write(self, path: str | os.PathLike[str], format: str) -> None:
         write_whole(path, self._content(format))
+
+    @abstractmethod
+    def _header(self) -> list[str]: ...
+
+    @abstractmethod
+    def _records(self) -> list[list[Any]]: ...
 
     @abstractmethod
     def _view(self) -> View: ...
@@ -81,7 +88,7 @@ class Findings(Record):
         if format == "json":
             return to_json(self)
         if format == "csv":
-            return _as_csv(self.rows())
+            return _as_csv([self._header(), *self._records()])
         from dlbp._questions import _page
 
         return _page.page(self) if format == "html" else _page.picture(self, format)
@@ -101,28 +108,27 @@ def format_of(path: str | os.PathLike[str]) -> str:
     return _FORMATS[suffix]
 
 
-def _as_csv(rows: list[dict[str, Any]]) -> str:
+def _as_csv(rows: list[list[Any]]) -> str:
     file = io.StringIO()
-    for row in [list(rows[0]), *(row.values() for row in rows)] if rows else []:
+    for row in rows:
         csv.writer(file).writerow(csv_text(cell) if isinstance(cell, str) else cell for cell in row)
     text = file.getvalue()
     # Without the mark, Excel takes UTF-8 for a local code page.
     return text if text.isascii() else f"\ufeff{text}"
 
 
-def row_of(result: Result) -> dict[str, Any]:
-    """The columns that every table of results has."""
-    return {
-        "status": result.status,
-        "profit": result.profit,
-        "bound": result.bound,
-        "reliability": result.reliability,
-        "stations": len(result.stations) or None,
-        "hazardous_stations": sum(s.hazardous for s in result.stations)
-        if result.stations
-        else None,
-        "design": " | ".join(", ".join(station.tasks) for station in result.stations),
-    }
+def figures_of(result: Result) -> list[Any]:
+    """The `FIGURES` that every table of results has."""
+    stations = result.stations
+    return [
+        result.status,
+        result.profit,
+        result.bound,
+        result.reliability,
+        len(stations) or None,
+        sum(station.hazardous for station in stations) if stations else None,
+        " | ".join(", ".join(station.tasks) for station in stations),
+    ]
 
 
 def are_priced(results: Sequence[Result]) -> bool:

@@ -7,14 +7,15 @@ from pydantic import Field
 from dlbp._components import Options
 from dlbp._errors import InputError, validated
 from dlbp._questions._findings import (
+    FIGURES,
     Findings,
     View,
     are_priced,
     cells_of,
     columns,
+    figures_of,
     instance_of,
     outcome,
-    row_of,
 )
 from dlbp._questions._series import Series, refuse_rule
 from dlbp._questions._tightening import NEGLIGIBLE, Walk, risk_of
@@ -40,9 +41,12 @@ class Frontier(Findings):
     proved: tuple[bool, ...] = Field(description="For each point, that no design beats it.")
     points: tuple[Result, ...] = Field(description="From the most profitable to the safest.")
 
-    def rows(self) -> list[dict[str, Any]]:
+    def _header(self) -> list[str]:
+        return ["point", "proved", "risk", *FIGURES]
+
+    def _records(self) -> list[list[Any]]:
         return [
-            {"point": at, "proved": proved, "risk": risk_of(point), **row_of(point)}
+            [at, proved, risk_of(point), *figures_of(point)]
             for at, (point, proved) in enumerate(zip(self.points, self.proved, strict=True), 1)
         ]
 

@@ -17,6 +17,8 @@ from dlbp_schemas.wording import count
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_LOAD = ("mean", "std", "reliability", "overrun", "hazardous")
+
 
 class Pace(Findings):
     """The shortest cycle time, and a design that keeps it. Its JSON is a design file too."""
@@ -31,11 +33,18 @@ class Pace(Findings):
     stations: tuple[StationLoad, ...]
     result: Result | None = Field(description="The best design at that cycle time.")
 
-    def rows(self) -> list[dict[str, Any]]:
+    def _header(self) -> list[str]:
+        return ["cycle_time", "status", "station", *_LOAD, "tasks"]
+
+    def _records(self) -> list[list[Any]]:
         return [
-            {"cycle_time": self.cycle_time, "status": self.status, "station": at}
-            | load.model_dump(exclude={"tasks"})
-            | {"tasks": ", ".join(load.tasks)}
+            [
+                self.cycle_time,
+                self.status,
+                at,
+                *(getattr(load, name) for name in _LOAD),
+                ", ".join(load.tasks),
+            ]
             for at, load in enumerate(self.stations, 1)
         ]
 

@@ -8,14 +8,15 @@ from pydantic import Field
 from dlbp._assembling import with_settings
 from dlbp._errors import InputError, validated
 from dlbp._questions._findings import (
+    FIGURES,
     Findings,
     View,
     are_priced,
     cells_of,
     columns,
+    figures_of,
     instance_of,
     outcome,
-    row_of,
     unproved,
 )
 from dlbp._questions._series import Series, earns_as_much
@@ -40,11 +41,11 @@ class Sweep(Findings):
     values: tuple[Value, ...]
     points: tuple[Result, ...] = Field(description="One for each value, in the same order.")
 
-    def rows(self) -> list[dict[str, Any]]:
-        return [
-            {self.setting: value, **row_of(point), "profit_per_time": _rate(point)}
-            for value, point in self._pairs()
-        ]
+    def _header(self) -> list[str]:
+        return [self.setting, *FIGURES, "profit_per_time"]
+
+    def _records(self) -> list[list[Any]]:
+        return [[value, *figures_of(point), _rate(point)] for value, point in self._pairs()]
 
     def _pairs(self) -> list[tuple[Value, Result]]:
         return list(zip(self.values, self.points, strict=True))
