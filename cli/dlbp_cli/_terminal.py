@@ -7,7 +7,7 @@ from enum import IntEnum
 import click
 
 from dlbp import InputError
-from dlbp_schemas.wording import printable as printable
+from dlbp_schemas.wording import printable
 
 _MOST_FAULTS_SHOWN = 50
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from dlbp import _summary as summary
 from dlbp_cli._terminal import say, say_table
 from dlbp_schemas import Evaluation, Instance, Result
-from dlbp_schemas.wording import chance, count, duration, money
+from dlbp_schemas.wording import abridged, chance, count, duration, money
 
 if TYPE_CHECKING:
     from dlbp import Simulation
@@ -142,7 +142,6 @@ def _show_remains(design: Result | Evaluation, instance: Instance) -> None:
     }
     for label, names in remains.items():
         if names:
-            more = f" and {len(names) - _MOST_NAMES} more" if len(names) > _MOST_NAMES else ""
-            say(f"{label}: {', '.join(names[:_MOST_NAMES])}{more}")
+            say(f"{label}: {abridged(names, _MOST_NAMES)}")
     if not any(remains.values()):
         say("Nothing is left unopened.")

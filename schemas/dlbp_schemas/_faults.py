@@ -7,6 +7,7 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 
 from dlbp_schemas._base import NewerFormat
+from dlbp_schemas.wording import abridged, quoted
 
 Path = tuple[str | int, ...]
 
@@ -71,15 +72,12 @@ def shown(value: object) -> str:
         return {None: "null", True: "true", False: "false"}[value]
     if isinstance(value, int) and value.bit_length() > 256:
         return "a huge number"
-    text = repr(value)
-    return text if len(text) <= 80 else f"{text[:76]}...{text[-1]}"
+    return quoted(value) if isinstance(value, str) else repr(value)[:80]
 
 
 def listed(names: Iterable[str], most: int = 6, joint: str = ", ") -> str:
     """Quote the first few names, and count the rest."""
-    names = list(names)
-    text = joint.join(map(shown, names[:most]))
-    return text if len(names) <= most else f"{text} and {len(names) - most} more"
+    return abridged(map(shown, names), most, joint)
 
 
 def dotted(path: Path) -> str:

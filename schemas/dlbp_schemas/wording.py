@@ -2,8 +2,9 @@
 
 import math
 import re
+from collections.abc import Iterable
 
-__all__ = ["chance", "count", "csv_text", "duration", "money", "printable"]
+__all__ = ["abridged", "chance", "count", "csv_text", "duration", "money", "printable", "quoted"]
 
 # Control codes, the marks that reorder or break a line, and what XML cannot hold.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -35,13 +36,26 @@ def chance(probability: float, random: bool = False) -> str:
 
 def count(number: int, noun: str) -> str:
     """A number and its noun, as in ``1 station`` and ``2 stations``."""
-    plural = noun[:-1] + "ies" if noun.endswith("y") else noun + "s"
+    plural = noun[:-1] + "ies" if re.search("[^aeiou]y$", noun) else noun + "s"
     return f"{number:,} {noun if number == 1 else plural}"
 
 
 def printable(text: object) -> str:
     """Spell out the characters that a terminal or a page would obey."""
     return _UNSAFE.sub(lambda found: found[0].encode("unicode_escape").decode(), str(text))
+
+
+def quoted(text: object) -> str:
+    """Quote a user's text for a message, with control characters escaped and a long text cut."""
+    spelt = repr(str(text))
+    return spelt if len(spelt) <= 80 else f"{spelt[:76]}...{spelt[-1]}"
+
+
+def abridged(words: Iterable[str], most: int = 12, joint: str = ", ") -> str:
+    """Join the first few words, and count the rest, as in ``A, B and 3 more``."""
+    words = list(words)
+    rest = f" and {len(words) - most:,} more" if len(words) > most else ""
+    return joint.join(words[:most]) + rest
 
 
 def csv_text(text: str) -> str:

@@ -9,7 +9,7 @@ from dlbp_pipelines._plan import Case
 from dlbp_pipelines._report._findings import Findings, Run, best_of, grouped
 from dlbp_pipelines._report._markup import Column, Table
 from dlbp_pipelines._report._statistics import mean_time
-from dlbp_schemas.wording import chance, money
+from dlbp_schemas.wording import abridged, chance, money
 
 NOTHING = "–"
 UNPROVED, UNRELIABLE = "*", "†"
@@ -170,9 +170,8 @@ def setbacks(findings: Findings) -> Table:
     )
     rows = []
     for (backend, status, reason), runs in groups.items():
-        first = f"{runs[0].instance}, {runs[0].cell.formulation}"
-        more = f" and {len(runs) - 1:,} more" if len(runs) > 1 else ""
-        rows.append([backend, status, first + more, reason or ""])
+        names = (f"{run.instance}, {run.cell.formulation}" for run in runs)
+        rows.append([backend, status, abridged(names, 1), reason or ""])
     return Table("Runs without a result", _words("backend", "status", "runs", "reason"), rows)
 
 

@@ -7,6 +7,7 @@ from typing import Any
 from dlbp import InputError
 from dlbp.plugin import Source
 from dlbp_schemas import Fault
+from dlbp_schemas.wording import quoted
 
 _Lines = list[tuple[int, str]]
 _SETTINGS = {"cycle time": "cycle_time", "number of stations": "max_stations"}
@@ -71,7 +72,7 @@ def _single(source: Source, sections: dict[str, _Lines], name: str) -> float | N
     if len(lines) == 1 and re.fullmatch(_NUMBER, lines[0][1]):
         return float(lines[0][1].replace(",", "."))
     if lines:
-        message = f"<{name}> must be one plain number, not {lines[-1][1][:80]!r}"
+        message = f"<{name}> must be one plain number, not {quoted(lines[-1][1])}"
         path = ("line", _SETTINGS[name]) if name in _SETTINGS else ()
         source.add_fault(Fault(message, path, f"line {lines[-1][0]}"))
     return None
@@ -82,7 +83,7 @@ def _tasks(source: Source, lines: _Lines) -> list[tuple[int, dict[str, Any]]]:
     for number, text in lines:
         found = re.fullmatch(rf"(\w+)(?:\s*:\s*|\s+)({_NUMBER})", text)
         if not found:
-            _fault(source, number, f"must be a task and its time, as in '3 12', not {text[:80]!r}")
+            _fault(source, number, f"must be a task and its time, as in '3 12', not {quoted(text)}")
         mean = float(found[2].replace(",", ".")) if found else 0.0
         name = found[1] if found else text.split()[0]
         tasks.append((number, {"id": name, "mean": mean, "std": 0.0, "after": []}))
@@ -97,9 +98,9 @@ def _relate(source: Source, lines: _Lines, tasks: list[dict[str, Any]]) -> None:
         if pair in seen:
             continue
         if len(pair) != 2:
-            _fault(source, number, f"must be two tasks, as in '3,5', not {text[:80]!r}")
+            _fault(source, number, f"must be two tasks, as in '3,5', not {quoted(text)}")
         elif unknown := [name for name in pair if name not in after]:
-            _fault(source, number, f"unknown task {unknown[0][:80]!r}")
+            _fault(source, number, f"unknown task {quoted(unknown[0])}")
         else:
             seen.add(pair)
             after[pair[1]].append(pair[0])

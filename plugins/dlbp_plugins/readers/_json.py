@@ -7,6 +7,7 @@ from typing import Any
 from dlbp import InputError
 from dlbp.plugin import Source
 from dlbp_schemas import Fault
+from dlbp_schemas.wording import quoted
 
 MAX_NESTING = 32
 TOO_DEEP = f"is nested deeper than the limit of {MAX_NESTING}"
@@ -41,10 +42,10 @@ def read_json(source: Source) -> Any:
 
 
 def _repeated_keys(pairs: list[tuple[str, Any]], name: object) -> list[Fault]:
-    place = f"the entry with id {name[:80]!r}" if isinstance(name, str) else ""
+    place = f"the entry with id {quoted(name)}" if isinstance(name, str) else ""
     counts = Counter(key for key, _ in pairs)
     return [
-        Fault(f"the key {key[:80]!r} is given {count} times", place=place)
+        Fault(f"the key {quoted(key)} is given {count} times", place=place)
         for key, count in counts.items()
         if count > 1
     ]

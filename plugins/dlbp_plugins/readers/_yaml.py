@@ -15,6 +15,7 @@ from dlbp import InputError
 from dlbp.plugin import Source
 from dlbp_plugins.readers._json import MAX_NESTING, TOO_DEEP
 from dlbp_schemas import Fault, Instance, Line, Part, Task, to_json
+from dlbp_schemas.wording import quoted
 
 # What aliases may add, with each value counted as its characters and ten more.
 MAX_EXPANSION = 16 * 2**20
@@ -75,7 +76,7 @@ class _Builder:
         if isinstance(event, yaml.AliasEvent):
             return self._alias(event, level)
         if event.tag not in (None, "!") and event.tag not in _TAGS:
-            raise self._error(event, f"the tag {event.tag[:80]!r} is not allowed")
+            raise self._error(event, f"the tag {quoted(event.tag)} is not allowed")
         if isinstance(event, yaml.ScalarEvent):
             is_text = event.style or (event.tag or "").endswith(("str", "!"))
             node = _Node(event.value if is_text else _Plain(event.value), len(event.value) + 10)
@@ -124,7 +125,7 @@ class _Builder:
                     merged = base | merged
                 continue
             if key in own:
-                message = f"the key {key[:80]!r} is given twice"
+                message = f"the key {quoted(key)} is given twice"
                 self._source.add_fault(Fault(message, place=_place(event.start_mark)))
             own[str(key)] = value
         return merged | own

@@ -15,12 +15,13 @@ from dlbp_plugins.tables._measures import Measures
 from dlbp_plugins.tables._numbers import Numbers
 from dlbp_plugins.tables._parts import Release, parts_of, tell_apart
 from dlbp_plugins.tables._settings import Settings
-from dlbp_plugins.tables._sheet import Sheet, quoted, some
+from dlbp_plugins.tables._sheet import Sheet
 from dlbp_plugins.tables._table import Layout, Path, Table
 from dlbp_plugins.tables._tasks import TaskTable
 from dlbp_plugins.tables._words import Names
 from dlbp_plugins.tables._workbook import main_sheet
 from dlbp_schemas import Fault
+from dlbp_schemas.wording import abridged, quoted
 
 _ROLES = {
     **dict.fromkeys(("line", "settings", "linesettings", "parameters", "config"), "line"),
@@ -101,7 +102,7 @@ def _further_sheets(source: Source, sheets: Sequence[Sheet]) -> dict[str, Sheet]
             ignored.append(quoted(sheet.name))
     if ignored:
         source.warn(
-            f"ignored sheet{'s' * (len(ignored) > 1)} {some(ignored)}; "
+            f"ignored sheet{'s' * (len(ignored) > 1)} {abridged(ignored)}; "
             "beside the tasks, only Line, Parts and Subassemblies are read"
         )
     further.pop("guide", None)
@@ -129,7 +130,7 @@ def _parts(
         # Alternative routes release the same parts, and no list says how those are spelt.
         names = Names(part for release in releases for part in release.task["parts"])
         if alike := [" and ".join(map(quoted, group)) for group in names.lookalikes()]:
-            tasks.table.warn(f"these are taken as different parts: {some(alike)}")
+            tasks.table.warn(f"these are taken as different parts: {abridged(alike)}")
     return parts_of(releases, listed, disagrees)
 
 

@@ -8,10 +8,10 @@ from dlbp import InputWarning
 from dlbp_plugins.tables import _guide
 from dlbp_plugins.tables._rows import spell_key
 from dlbp_plugins.tables._saving import Rows, Value, csv_bytes, table_of, xlsx_bytes
-from dlbp_plugins.tables._sheet import quoted, some
 from dlbp_plugins.tables._units import units_in
 from dlbp_plugins.tables._words import Names, spell_id, spell_optional, spell_text
 from dlbp_schemas import Instance, Part, Subassembly
+from dlbp_schemas.wording import abridged, quoted
 
 _GUIDE: Rows = [["column", "meaning"], *_guide.COLUMNS.items(), *_guide.SHEETS.items()]
 
@@ -135,4 +135,4 @@ def _losses(instance: Instance, has_unit: bool) -> Iterator[str]:
 
 
 def _listed(names: Iterable[str]) -> str:
-    return some(map(quoted, names), 6)
+    return abridged(map(quoted, names), 6)

@@ -8,9 +8,10 @@ from dlbp_plugins.tables._headers import PART_COLUMNS, SUBASSEMBLY_COLUMNS
 from dlbp_plugins.tables._measures import Measures
 from dlbp_plugins.tables._numbers import Numbers
 from dlbp_plugins.tables._rows import drop_strays, is_total, skip_title
-from dlbp_plugins.tables._sheet import Sheet, quoted
+from dlbp_plugins.tables._sheet import Sheet
 from dlbp_plugins.tables._table import Layout, Path, Table
 from dlbp_plugins.tables._words import read_flag, read_id, read_text
+from dlbp_schemas.wording import quoted
 
 LAYOUTS = {
     "parts": Layout(PART_COLUMNS, [("id", "name")], {}),

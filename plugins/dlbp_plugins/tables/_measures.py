@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 
 from dlbp_plugins.tables._numbers import Numbers
-from dlbp_plugins.tables._sheet import Cell, HoursMinutes, Misread, Timed, quoted
+from dlbp_plugins.tables._sheet import Cell, HoursMinutes, Misread, Timed
 from dlbp_plugins.tables._units import Units, converted, same_currency
 from dlbp_plugins.tables._words import is_blank
+from dlbp_schemas.wording import quoted
 
 _CLOCK = re.compile(r"(?:0 days )?(?:(\d{1,4}):)?(\d{1,4}):([0-5]\d(?:[.,]\d{1,9})?)")
 # A spreadsheet shows and exports 0:01:30 as a time of day.

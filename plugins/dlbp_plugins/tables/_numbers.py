@@ -4,8 +4,9 @@ import math
 import re
 from collections.abc import Iterable
 
-from dlbp_plugins.tables._sheet import Cell, Misread, Timed, Unusable, quoted
+from dlbp_plugins.tables._sheet import Cell, Misread, Timed, Unusable
 from dlbp_plugins.tables._units import NO_UNITS, Units, units_in
+from dlbp_schemas.wording import quoted
 
 _PLAIN = str.maketrans("\u00a0\u202f\u2009\u2212\u2013\u2019\uff0c\uff0e", "   --',.")
 _NUMBER = re.compile(r"(\D*?)(\d(?:[\d.,' ]*\d)?|[.,]\d+)([eE][+-]?\d{1,3})?(\D*)")

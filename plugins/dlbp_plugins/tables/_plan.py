@@ -9,11 +9,12 @@ from dlbp.plugin import Source
 from dlbp_plugins.tables._headers import PLAN_COLUMNS
 from dlbp_plugins.tables._rows import drop_strays, is_total, skip_title, spell_key
 from dlbp_plugins.tables._saving import Rows, Value, csv_bytes, table_of, xlsx_bytes
-from dlbp_plugins.tables._sheet import Cell, Misread, Row, Sheet, quoted, some
+from dlbp_plugins.tables._sheet import Cell, Misread, Row, Sheet
 from dlbp_plugins.tables._table import Column, Layout, Table
 from dlbp_plugins.tables._words import Names, is_dash, read_id, read_text, spell_optional
 from dlbp_plugins.tables._workbook import main_sheet
 from dlbp_schemas import Fault, Result
+from dlbp_schemas.wording import abridged, quoted
 
 PLAN_LAYOUT = Layout(PLAN_COLUMNS, [("station",), ("task",)], {})
 _STATION = re.compile(r"(?i)(?:(?:work ?)?station|ws|st?)?[ .#-]*(\d{1,9})(?:[.,]0+)?(?:e\+?0+)?")
@@ -102,9 +103,11 @@ def read_plan(source: Source, sheets: Sequence[Sheet]) -> dict[str, Any]:
         if number is not None:
             work.setdefault(number, []).extend(names or ())
     if carried:
-        table.warn(f"rows with no station are put with the row above: {some(carried)}")
+        table.warn(f"rows with no station are put with the row above: {abridged(carried)}")
     if sorted(work) != list(range(1, len(work) + 1)):
-        table.warn(f"the stations {some(map(str, sorted(work)))} are counted as 1 to {len(work)}")
+        table.warn(
+            f"the stations {abridged(map(str, sorted(work)))} are counted as 1 to {len(work)}"
+        )
     table.say_ignored(columns=False)
     return {"stations": [{"tasks": work[number]} for number in sorted(work)]}
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from dlbp import InputError
-from dlbp_plugins.tables._sheet import quoted
+from dlbp_schemas.wording import csv_text, quoted
 
 Value = str | int | float | None
 Rows = Sequence[Sequence[Value]]
@@ -25,7 +25,7 @@ def table_of(entries: Sequence[Mapping[str, Value]], always: Iterable[str]) -> R
 def csv_bytes(rows: Rows) -> bytes:
     def spelt(value: Value) -> Value:
         if isinstance(value, str):
-            return f"'{value}" if value.startswith(_FORMULA_SIGNS) else value
+            return csv_text(value)
         return repr(value).removesuffix(".0") if isinstance(value, float) else value
 
     text = io.StringIO()

@@ -9,11 +9,12 @@ from dlbp.plugin import Source
 from dlbp_plugins.tables._headers import heading, squashed, vocabulary
 from dlbp_plugins.tables._measures import Measures, share
 from dlbp_plugins.tables._numbers import Numbers
-from dlbp_plugins.tables._sheet import Cell, Misread, Row, Sheet, quoted, some
+from dlbp_plugins.tables._sheet import Cell, Misread, Row, Sheet
 from dlbp_plugins.tables._table import Path
 from dlbp_plugins.tables._units import Units, units_in
 from dlbp_plugins.tables._words import is_blank, read_flag, read_text
 from dlbp_schemas import Fault, Line
+from dlbp_schemas.wording import abridged, quoted
 
 _WORDS = vocabulary(
     cycle_time=["line|target| cycle|takt time|, taktzeit, cevrimsuresi, tempsdecycle"],
@@ -65,7 +66,7 @@ class Settings:
                 ignored.append(f"row {row.number} ({quoted(cells[0])})")
         if ignored:
             self._source.warn(
-                f"{sheet.place()}: ignored {some(ignored)}, as no setting of the line"
+                f"{sheet.place()}: ignored {abridged(ignored)}, as no setting of the line"
             )
 
     def take_row(self, sheet: Sheet, row: Row, *, stray: bool = False) -> bool:

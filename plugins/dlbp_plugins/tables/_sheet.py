@@ -1,8 +1,10 @@
 """The cells of a sheet, whichever kind of file they came from."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+
+from dlbp_schemas.wording import quoted
 
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060"
 _EDGES = re.compile(rf"[\s{_INVISIBLE}]*")
@@ -110,14 +112,3 @@ def column_label(column: int, header: str = "") -> str:
         column, last = divmod(column - 1, 26)
         letters = chr(ord("A") + last) + letters
     return f"{letters} ({' '.join(header.split())[:60]})" if header else letters
-
-
-def quoted(text: object) -> str:
-    return repr(text if len(text := str(text)) <= 80 else f"{text[:77]}...")
-
-
-def some(words: Iterable[str], most: int = 12) -> str:
-    """Join the first few words, and count the rest."""
-    words = list(words)
-    rest = f" and {len(words) - most:,} more" if len(words) > most else ""
-    return ", ".join(words[:most]) + rest

@@ -14,9 +14,10 @@ from dlbp_plugins.tables._headers import (
     heading,
     squashed,
 )
-from dlbp_plugins.tables._sheet import Cell, Misread, Row, Sheet, column_label, quoted, some
+from dlbp_plugins.tables._sheet import Cell, Misread, Row, Sheet, column_label
 from dlbp_plugins.tables._units import Units, units_in
 from dlbp_schemas import Fault
+from dlbp_schemas.wording import abridged, quoted
 
 HEADER_WITHIN = 200
 _Value = TypeVar("_Value")
@@ -147,7 +148,7 @@ class Table:
     def _no_column(self, field: str, layout: Layout, cure: str) -> Fault:
         wanted = layout.chosen.get(field)
         what = f"is headed {quoted(wanted)}" if wanted else f"is known as {field!r}"
-        seen = some(quoted(column.header) for column in self.columns) or "no text"
+        seen = abridged(quoted(column.header) for column in self.columns) or "no text"
         message = f"no column {what}; the likeliest header holds {seen}{cure.format(field)}"
         return Fault(message, place=self.sheet.place(self.header.number))
 
@@ -200,10 +201,10 @@ class Table:
 
     def say_ignored(self, *, columns: bool = True) -> None:
         said = [
-            f"row{'s' * (len(rows) > 1)} {some(map(str, sorted(rows)))} ({why})"
+            f"row{'s' * (len(rows) > 1)} {abridged(map(str, sorted(rows)))} ({why})"
             for why, rows in sorted(self._skipped.items(), key=lambda pair: min(pair[1]))
         ]
         if columns and (unused := self.unused()):
-            said.append(f"column{'s' * (len(unused) > 1)} {some(map(str, unused), 30)}")
+            said.append(f"column{'s' * (len(unused) > 1)} {abridged(map(str, unused), 30)}")
         if said:
             self.warn(f"ignored {'; '.join(said)}")

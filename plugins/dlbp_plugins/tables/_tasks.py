@@ -10,10 +10,11 @@ from dlbp_plugins.tables._numbers import Numbers
 from dlbp_plugins.tables._parts import Release
 from dlbp_plugins.tables._rows import Sorter, drop_strays, skip_title
 from dlbp_plugins.tables._settings import Settings
-from dlbp_plugins.tables._sheet import Cell, Row, Unusable, quoted, some
+from dlbp_plugins.tables._sheet import Cell, Row, Unusable
 from dlbp_plugins.tables._table import Column, Path, Table
 from dlbp_plugins.tables._times import TimeColumns, Times
 from dlbp_plugins.tables._words import Names, is_blank, read_flag, read_id, read_text
+from dlbp_schemas.wording import abridged, quoted
 
 _LINKS = ("predecessors", "any_of", "successors")
 _LISTS = {"predecessors": "after", "any_of": "after_any", "outputs": "outputs", "parts": "parts"}
@@ -50,12 +51,14 @@ class TaskTable:
                 table.skip(row, why)
         table.rows = rows
         if sorter.doubtful:
-            table.warn(f"rows below a total were read as tasks: {some(map(str, sorter.doubtful))}")
+            table.warn(
+                f"rows below a total were read as tasks: {abridged(map(str, sorter.doubtful))}"
+            )
         for row in rows:
             if row.merged and not self._times.by_row:
                 row.cells |= {c.at: _MERGED for c in self._amounts if c.at in row.merged}
         if hidden := [str(row.number) for row in rows if row.hidden]:
-            table.warn(f"hidden rows were read like the rest: {some(hidden)}")
+            table.warn(f"hidden rows were read like the rest: {abridged(hidden)}")
         for column in self._amounts:
             if note := column.meaning.units.unknown:
                 table.warn(

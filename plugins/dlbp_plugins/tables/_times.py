@@ -8,9 +8,10 @@ from functools import partial
 from dlbp_plugins.tables._headers import DOUBTFUL
 from dlbp_plugins.tables._measures import Measures, share
 from dlbp_plugins.tables._numbers import Numbers
-from dlbp_plugins.tables._sheet import Cell, Misread, Row, quoted, some
+from dlbp_plugins.tables._sheet import Cell, Misread, Row
 from dlbp_plugins.tables._table import Column, Path, Table
 from dlbp_plugins.tables._words import is_blank
+from dlbp_schemas.wording import abridged, quoted
 
 
 class TimeColumns:
@@ -35,7 +36,9 @@ class TimeColumns:
         if self.by_row and self.mean and _only_counts(table, self.readings[0]):
             self.readings, self.mean = [self.mean], None
         if doubtful and self.readings:
-            table.warn(f"columns {some(map(str, self.readings))} are taken as stopwatch readings")
+            table.warn(
+                f"columns {abridged(map(str, self.readings))} are taken as stopwatch readings"
+            )
         self.amounts = [self.mean, *self.readings] if self.mean else self.readings
         self.all = [*self.amounts, self.spread] if self.spread else self.amounts
 

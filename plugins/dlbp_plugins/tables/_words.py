@@ -6,8 +6,9 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
-from dlbp_plugins.tables._sheet import Cell, Misread, Unusable, date_cell, quoted, text_cell
+from dlbp_plugins.tables._sheet import Cell, Misread, Unusable, date_cell, text_cell
 from dlbp_plugins.tables._units import folded
+from dlbp_schemas.wording import quoted
 
 _DASHES = "-‐‑‒–—―−"
 _NOTHING = {"none", "nil", "null", "nan", "na", "n/a", "n.a.", "<na>", "\\n", "/", "∅", "[]"}

@@ -6,8 +6,9 @@ from dlbp import InputError
 from dlbp.plugin import Source
 from dlbp_plugins.readers._options import TableOptions
 from dlbp_plugins.tables._headers import squashed
-from dlbp_plugins.tables._sheet import Sheet, quoted, some
+from dlbp_plugins.tables._sheet import Sheet
 from dlbp_plugins.tables._table import Layout
+from dlbp_schemas.wording import abridged, quoted
 
 
 def open_sheets(source: Source, layout: Layout, options: TableOptions) -> list[Sheet]:
@@ -40,7 +41,7 @@ def main_sheet(
         return named[0]
     if len(fitting) > 1:
         cure = "choose one with --sheet" if usual == "tasks" else f"name one {usual.title()!r}"
-        names = some(quoted(sheet.name) for sheet in fitting)
+        names = abridged(quoted(sheet.name) for sheet in fitting)
         raise InputError(f"the sheets {names} could each hold the {usual}; {cure}", source.name)
     # If none fits, the nearest gives the most useful fault.
     return max(fitting or sheets, key=lambda s: (bool(s.rows), layout.fit(layout.header(s)[2])))
@@ -55,6 +56,6 @@ def _named(source: Source, sheets: Sequence[Sheet], wanted: str) -> Sheet:
     ]
     found += [sheet for number, sheet in enumerate(sheets, 1) if str(number) == wanted]
     if not found:
-        names = some((quoted(sheet.name) for sheet in sheets), 30)
+        names = abridged((quoted(sheet.name) for sheet in sheets), 30)
         raise InputError(f"has no sheet {quoted(wanted)}; it has {names}", source.name)
     return found[0]
