@@ -65,9 +65,6 @@ def read_study(path: str | os.PathLike[str]) -> StudyFile:
     name = os.fspath(path)
     source = load(_shipped(name.removeprefix(PREFIX)) if name.startswith(PREFIX) else name)
     document = _document(source, "toml")
-    if "format" in document:
-        # The other faults of a newer file are only this release's ignorance.
-        validated(Study, {"format": document["format"], "instances": ["any"]}, name)
     return StudyFile(validated(Study, document, name), name, source.text, os.path.dirname(name))
 
 

@@ -1,7 +1,7 @@
-"""The built-in readers, and the reporters of the plan sheets that they read back."""
+"""The built-in readers."""
 
 from dlbp import hookimpl
-from dlbp.plugin import Reader, Reporter
+from dlbp.plugin import Reader
 from dlbp_plugins.readers import _formats
 
 
@@ -16,8 +16,3 @@ def dlbp_readers() -> list[Reader]:
         _formats.XlsxReader(),
         _formats.CsvReader(),
     ]
-
-
-@hookimpl
-def dlbp_reporters() -> list[Reporter]:
-    return [_formats.XlsxReporter(), _formats.CsvReporter()]

@@ -1,13 +1,13 @@
-"""The readers and reporters themselves. They load at every start, so the work is elsewhere."""
+"""The readers themselves. They load at every start, so the work is elsewhere."""
 
 import re
 from abc import abstractmethod
 from typing import Any
 
 from dlbp import InputError
-from dlbp.plugin import Options, Reader, Reporter, Source
+from dlbp.plugin import Options, Reader, Source
 from dlbp_plugins.readers._options import TableOptions
-from dlbp_schemas import Instance, Result, to_json
+from dlbp_schemas import Instance, to_json
 
 
 def _is_alb(source: Source) -> bool:
@@ -155,25 +155,3 @@ class RowsReader(_TableReader):
 
     def recognises(self, source: Source) -> bool:
         return source.table is not None
-
-
-class XlsxReporter(Reporter):
-    name = "xlsx"
-    summary = "The work of each station as a workbook, which dlbp check reads back"
-    suffixes = (".xlsx",)
-
-    def render(self, result: Result, options: Options) -> bytes:
-        from dlbp_plugins.tables._plan import plan_workbook
-
-        return plan_workbook(result)
-
-
-class CsvReporter(Reporter):
-    name = "csv"
-    summary = "The work of each station as a table, which dlbp check reads back"
-    suffixes = (".csv",)
-
-    def render(self, result: Result, options: Options) -> bytes:
-        from dlbp_plugins.tables._plan import plan_table
-
-        return plan_table(result)
