@@ -3,6 +3,8 @@ import json
 import pytest
 
 import dlbp
+from dlbp.plugin import Source
+from dlbp_plugins.readers._alb import read_alb
 
 # Made up: 20 of work in a cycle of 10, but the order 1, 2, 3 forces a third station.
 ALB = """<number of tasks>
@@ -56,3 +58,7 @@ def test_cv_adds_deviations(cli, save):
 def test_a_fault_names_its_line(save, old, new, expected):
     with pytest.raises(dlbp.InputError, match=expected):
         dlbp.read(save(ALB.replace(old, new), "a.alb"))
+
+
+def test_a_file_name_that_is_not_unicode_is_no_fault():
+    assert dlbp.read(read_alb(Source("caf\udce9.alb", ALB.encode()))).name == "caf?"

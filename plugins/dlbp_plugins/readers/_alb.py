@@ -35,7 +35,8 @@ def read_alb(source: Source) -> Any:
         return f"line {places[path[:2]]}" if path[:2] in places and "after" not in path else None
 
     source.locate_with(locate)
-    return {"name": Path(source.name).stem, "line": line, "tasks": [task for _, task in tasks]}
+    name = Path(source.name).stem.encode(errors="replace").decode()
+    return {"name": name, "line": line, "tasks": [task for _, task in tasks]}
 
 
 def _sections(source: Source) -> dict[str, _Lines]:
