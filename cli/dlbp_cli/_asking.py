@@ -7,12 +7,13 @@ from typing import Any
 import click
 
 import dlbp
+from dlbp._files import check_outputs
 from dlbp._questions._findings import Findings, format_of
 from dlbp._summary import has_money
 from dlbp_cli._flags import flag_group, json_flag, report_flag
 from dlbp_cli._instance_flags import InstanceFile
-from dlbp_cli._outputs import check_outputs, check_report
 from dlbp_cli._progress import live_progress
+from dlbp_cli._report_formats import check_report
 from dlbp_cli._terminal import Exit, say, say_table, say_warning
 from dlbp_cli._views import show_design
 from dlbp_schemas import to_json

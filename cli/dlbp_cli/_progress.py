@@ -2,11 +2,12 @@
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, redirect_stdout
+from contextlib import contextmanager
 
 import click
 
 from dlbp.plugin import Progress
+from dlbp_cli._terminal import stdout_diverted
 from dlbp_schemas.wording import money, printable
 
 _QUIET_SECONDS = 1.0
@@ -16,7 +17,7 @@ _LOG_SECONDS = 5.0
 @contextmanager
 def live_progress() -> Iterator[Callable[[Progress], None]]:
     """Rewrite one line on a terminal; elsewhere add a line every few seconds."""
-    on_terminal = sys.stderr.isatty()
+    on_terminal = sys.stderr is not None and sys.stderr.isatty()
     due, width = _QUIET_SECONDS, 0
 
     def show(progress: Progress) -> None:
@@ -29,8 +30,7 @@ def live_progress() -> Iterator[Callable[[Progress], None]]:
         click.echo(f"\r{text:{width}}" if on_terminal else text, nl=not on_terminal, err=True)
 
     try:
-        # Whatever a plugin prints while it solves must not end up inside the JSON.
-        with redirect_stdout(sys.stderr):
+        with stdout_diverted():
             yield show
     finally:
         if on_terminal and width:

@@ -1,7 +1,9 @@
 """Writing to the terminal, where a user's text must stay text."""
 
+import os
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, redirect_stdout
 from enum import IntEnum
 
 import click
@@ -18,6 +20,25 @@ class Exit(IntEnum):
     BAD_INPUT = 2
     BACKEND = 3
     INTERRUPTED = 130
+
+
+@contextmanager
+def stdout_diverted() -> Iterator[None]:
+    """Send to stderr whatever a plugin or a solver's C code prints, so that JSON stays clean."""
+    import ctypes
+
+    if sys.stdout is None or sys.stderr is None:  # the caller closed one
+        yield
+        return
+    original = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        ctypes.CDLL("ucrtbase" if os.name == "nt" else None).fflush(None)
+        os.dup2(original, 1)
+        os.close(original)
 
 
 def say(text: object = "", *, bold: bool = False) -> None:

@@ -3,7 +3,7 @@
 import errno
 import os
 import stat
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -13,7 +13,7 @@ from dlbp._errors import InputError
 def write_whole(path: str | os.PathLike[str], content: str | bytes) -> None:
     """Write beside the file, then swap the two."""
     data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
-    with _explained(path):
+    with write_errors_explained(path):
         if _is_stream(path):
             Path(path).write_bytes(data)
             return
@@ -29,10 +29,25 @@ def write_whole(path: str | os.PathLike[str], content: str | bytes) -> None:
 
 def check_writable(path: str | os.PathLike[str]) -> None:
     """Fail now, rather than after a long solve, if `write_whole` would."""
-    with _explained(path):
+    with write_errors_explained(path):
         if not _is_stream(path):
             with _sibling(path):
                 pass
+
+
+def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None] = ()) -> None:
+    """Refuse, before any work, a file that cannot be written or would replace an input."""
+    sources = [path for path in inputs if path is not None and os.path.isfile(path)]
+    targets: set[str] = set()
+    for path in outputs:
+        if path is None:
+            continue
+        check_writable(path)
+        if os.path.exists(path) and any(os.path.samefile(path, source) for source in sources):
+            raise InputError("is an input of this command, and would be overwritten", path)
+        if os.path.realpath(path) in targets:
+            raise InputError("is named for two outputs", path)
+        targets.add(os.path.realpath(path))
 
 
 def _is_stream(path: str | os.PathLike[str]) -> bool:
@@ -58,7 +73,7 @@ def _sibling(path: str | os.PathLike[str]) -> Iterator[tuple[Path, Path]]:
 
 
 @contextmanager
-def _explained(path: str | os.PathLike[str]) -> Iterator[None]:
+def write_errors_explained(path: str | os.PathLike[str]) -> Iterator[None]:
     try:
         yield
     except (OSError, ValueError) as error:

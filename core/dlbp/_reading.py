@@ -20,7 +20,7 @@ File = str | os.PathLike[str]
 DesignLike = Design | Result | Evaluation | File | Mapping[str, Any] | Sequence[Sequence[str]]
 
 
-class _Spread(Options):
+class Spread(Options):
     """The option that goes with every reader."""
 
     cv: float | None = Field(default=None, ge=0, le=1)
@@ -56,7 +56,7 @@ def read(
     for key in line.keys() - Line.model_fields.keys():
         raise InputError(f"unknown line setting {key!r}{Speller(Line.model_fields).hint(key)}")
     options = dict(options or {})
-    cv = validated(_Spread, {"cv": options.pop("cv")}).cv if "cv" in options else None
+    cv = validated(Spread, {"cv": options.pop("cv")}).cv if "cv" in options else None
     if isinstance(source, Instance):
         if line:
             settings = validated(Line, source.line.model_dump() | line, "line")
@@ -64,11 +64,11 @@ def read(
         return source if cv is None else with_deviations(source, cv, Source("instance", b""))
     with collector_paused():
         if isinstance(source, str | os.PathLike):
-            file = _open(source, line)
-            document = _document(file, reader, options)
+            file = open_source(source, line)
+            document = read_document(file, reader, options)
         elif isinstance(source, Iterable) and not isinstance(source, Mapping | bytes):
             file = Source("table", b"", line, table=source)
-            document = _document(file, reader, options)
+            document = read_document(file, reader, options)
         else:
             for key in options:
                 raise InputError(f"the option {key!r} is for files and tables, not a dictionary")
@@ -92,14 +92,14 @@ def read_result(path: File) -> Result:
         return validated(Result, _sound_document(load(path, kind="result")), os.fspath(path))
 
 
-def _open(path: File, line: Mapping[str, Any]) -> Source:
+def open_source(path: File, line: Mapping[str, Any]) -> Source:
     if isinstance(path, str) and path.startswith(_examples.PREFIX):
         file = _examples.example_path(path.removeprefix(_examples.PREFIX))
         return Source(path, file.read_bytes(), line)
     return load(path, line)
 
 
-def _document(
+def read_document(
     source: Source, name: str | None = None, options: Mapping[str, Any] | None = None
 ) -> Any:
     reader = registry().readers.usable(name or _reader_for(source).name)
@@ -109,7 +109,7 @@ def _document(
 
 
 def _sound_document(source: Source) -> Any:
-    document = _document(source)
+    document = read_document(source)
     if source._findings.faults:
         raise InputError(source._findings.faults, source.name)
     return document

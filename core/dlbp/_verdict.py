@@ -12,7 +12,7 @@ from dlbp_schemas import Evaluation
 
 OPTIMALITY_GAP = 1e-6
 # A profit near zero is a difference of large sums, and is only as exact as they are.
-_MONEY_NOISE = 1e-11
+MONEY_NOISE = 1e-11
 
 
 def verdict(
@@ -44,7 +44,7 @@ def verdict(
     fields["notes"] = (*answer.notes, *_notes(problem, best))
     if bound is None:
         return fields | {"status": "feasible"}
-    tolerance = max(OPTIMALITY_GAP * abs(best.profit), _MONEY_NOISE * _turnover(problem, best))
+    tolerance = max(OPTIMALITY_GAP * abs(best.profit), MONEY_NOISE * _turnover(problem, best))
     if bound < best.profit - tolerance:
         raise BackendError(
             f"backend {backend!r} gave the bound {bound:.10g}, "

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from dlbp import InputError
-from dlbp._files import _explained
+from dlbp._files import write_errors_explained
 
 
 def check_folder(path: str | os.PathLike[str]) -> None:
@@ -22,7 +22,7 @@ def check_folder(path: str | os.PathLike[str]) -> None:
 
 
 def make_folder(path: Path) -> None:
-    with _explained(path):
+    with write_errors_explained(path):
         path.mkdir(parents=True, exist_ok=True)
 
 
@@ -32,7 +32,7 @@ def locked(path: Path, *, wait: bool) -> Iterator[bool]:
     from filelock import FileLock, Timeout
 
     lock = FileLock(path)
-    with _explained(path):
+    with write_errors_explained(path):
         try:
             lock.acquire(blocking=wait)
         except Timeout:

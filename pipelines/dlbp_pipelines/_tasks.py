@@ -11,7 +11,7 @@ from luigi.freezing import recursively_unfreeze
 
 import dlbp
 from dlbp import BackendError, Declined, DlbpError, InputError, Instance, Result
-from dlbp._reading import _open
+from dlbp._reading import open_source
 from dlbp._registry import registry
 from dlbp._writing import reporter_for
 from dlbp_pipelines._cache import Cache
@@ -96,7 +96,7 @@ class _ReadsFile(luigi.Task):
         path = os.fspath(self.path)
         if os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path):
             raise InputError("is a pipe or device, but a pipeline needs a file", path)
-        content = digest(_open(path, {}).data)
+        content = digest(open_source(path, {}).data)
         return _load(path, content, self.reader, self.reader_options, self.line)
 
 

@@ -64,6 +64,7 @@ def install(folder, name, source):
 
 
 PLUGIN = """
+import os
 import dlbp
 from dlbp.plugin import Formulation, Options, SafetyFactors
 
@@ -77,6 +78,7 @@ class Mine(Formulation):
 
     def rule(self, line, options):
         print("chatter")
+        os.write(1, b"as from a solver's C code")
         return SafetyFactors(options.factors)
 
 @dlbp.hookimpl

@@ -6,11 +6,10 @@ from typing import Any
 import click
 
 from dlbp._components import blamed
-from dlbp._files import write_whole
+from dlbp._files import check_outputs, write_whole
 from dlbp._solving import choose, formulate
 from dlbp_cli._flags import rule_flags
 from dlbp_cli._instance_flags import InstanceFile, instance_flags
-from dlbp_cli._outputs import check_outputs
 from dlbp_cli._terminal import say
 
 

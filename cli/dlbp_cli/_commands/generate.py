@@ -2,9 +2,8 @@
 
 import click
 
-from dlbp._files import write_whole
+from dlbp._files import check_outputs, write_whole
 from dlbp._generator import generate
-from dlbp_cli._outputs import check_outputs
 from dlbp_schemas import to_json
 
 

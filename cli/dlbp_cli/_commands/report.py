@@ -6,9 +6,9 @@ from typing import get_args
 import click
 
 import dlbp
+from dlbp._files import check_outputs
 from dlbp._report import Chart
 from dlbp._writing import reporter_for
-from dlbp_cli._outputs import check_outputs
 from dlbp_cli._terminal import say_saved
 
 

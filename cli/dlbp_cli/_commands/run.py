@@ -5,9 +5,9 @@ from typing import Any
 
 import click
 
+from dlbp._files import check_outputs
 from dlbp_cli._flags import json_flag, rule_flags, solver_flags
 from dlbp_cli._instance_flags import InstanceFile, instance_flags
-from dlbp_cli._outputs import check_outputs
 from dlbp_cli._pipeline_flags import cache_flag, out_flag
 from dlbp_cli._progress import live_progress
 from dlbp_cli._terminal import Exit, say, say_warning

@@ -5,11 +5,12 @@ from typing import Any
 import click
 
 import dlbp
+from dlbp._files import check_outputs
 from dlbp._writing import reporter_for
 from dlbp_cli._flags import json_flag, pairs_option, report_flag, rule_flags, solver_flags
 from dlbp_cli._instance_flags import InstanceFile, instance_flags
-from dlbp_cli._outputs import check_outputs, check_report
 from dlbp_cli._progress import live_progress
+from dlbp_cli._report_formats import check_report
 from dlbp_cli._terminal import Exit, say_warning
 from dlbp_cli._views import show_result
 from dlbp_schemas import to_json

@@ -6,8 +6,8 @@ import shlex
 import click
 
 import dlbp
+from dlbp._files import check_outputs
 from dlbp._writing import write_template
-from dlbp_cli._outputs import check_outputs
 from dlbp_cli._terminal import say
 
 _ROWS = [

@@ -9,6 +9,7 @@ from dlbp._errors import InputError, Interrupted
 from dlbp._questions._findings import Findings
 from dlbp._run import Progress
 from dlbp._solving import solve
+from dlbp._verdict import MONEY_NOISE
 from dlbp_schemas import Instance, Result
 
 _Findings = TypeVar("_Findings", bound=Findings)
@@ -67,4 +68,4 @@ def earns_as_much(profit: float | None, rival: Result) -> bool:
     """Whether a profit or a bound reaches the rival's profit, rounding aside."""
     assert rival.profit is not None and rival.breakdown is not None
     turnover = sum(abs(amount) for _, amount in rival.breakdown)
-    return profit is not None and profit >= rival.profit - 1e-11 * turnover
+    return profit is not None and profit >= rival.profit - MONEY_NOISE * turnover

@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from dlbp._verdict import _MONEY_NOISE, OPTIMALITY_GAP
+from dlbp._verdict import MONEY_NOISE, OPTIMALITY_GAP
 from dlbp_pipelines._jobs import Job, spelt
 from dlbp_pipelines._outcome import Outcome
 from dlbp_pipelines._plan import Case, Cell, Plan, Solver, labelled
@@ -119,5 +119,5 @@ def _refutes(design: Outcome, claim: Outcome) -> bool:
     assert design.profit is not None
     if claim.bound is None:
         return claim.status == "infeasible"
-    noise = _MONEY_NOISE * max(design.turnover, claim.turnover)
+    noise = MONEY_NOISE * max(design.turnover, claim.turnover)
     return design.profit - claim.bound > max(OPTIMALITY_GAP * abs(claim.bound), noise)

@@ -9,7 +9,7 @@ from pathlib import Path
 from dlbp import InputError
 from dlbp._errors import validated
 from dlbp._examples import PREFIX
-from dlbp._reading import _document
+from dlbp._reading import read_document
 from dlbp._source import load
 from dlbp_schemas import Study
 from dlbp_schemas._faults import shown
@@ -64,7 +64,7 @@ def read_study(path: str | os.PathLike[str]) -> StudyFile:
     """Read a TOML file, or one of dlbp's own studies as ``example:NAME``."""
     name = os.fspath(path)
     source = load(_shipped(name.removeprefix(PREFIX)) if name.startswith(PREFIX) else name)
-    document = _document(source, "toml")
+    document = read_document(source, "toml")
     return StudyFile(validated(Study, document, name), name, source.text, os.path.dirname(name))
 
 

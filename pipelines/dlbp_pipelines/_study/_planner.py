@@ -11,7 +11,7 @@ from typing import Any
 import dlbp
 from dlbp import BackendError, InputError, Instance
 from dlbp._errors import validated
-from dlbp._reading import _Spread
+from dlbp._reading import Spread
 from dlbp._registry import registry
 from dlbp._solving import Settings
 from dlbp_pipelines._jobs import Choice, Job, Question, choice, load_backend, settings_of
@@ -98,7 +98,7 @@ class Planner:
                 elif isinstance(value, str | bool):
                     raise InputError(f"{key}: must be a number, not {shown(value)}")
                 else:
-                    validated(_Spread if key == "cv" else Settings, {key: value})
+                    validated(Spread if key == "cv" else Settings, {key: value})
 
     def _files(self) -> list[tuple[int, StudyInstances, str]]:
         found: dict[tuple[Path, str], tuple[int, StudyInstances, str]] = {}

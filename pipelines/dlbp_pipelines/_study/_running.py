@@ -8,7 +8,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from dlbp import InputError
-from dlbp._files import check_writable
+from dlbp._files import check_outputs
 from dlbp._registry import registry
 from dlbp_pipelines._cache import Cache
 from dlbp_pipelines._folders import check_folder
@@ -45,7 +45,8 @@ class CheckedStudy:
         check_folder(cache)
         planner = Planner(file, Path(cache))
         plan = planner.plan()
-        _check_outputs(Path(out), planner.inputs)
+        outputs = [os.path.join(out, name) for name in OUTPUTS]
+        check_outputs(filter(os.path.lexists, outputs), planner.inputs)
         self._workers = workers
         self._scheduler = None if scheduler is None else CentralScheduler(scheduler)
         self._instances = planner.instances
@@ -111,14 +112,6 @@ def conclude(session: Session) -> Findings:
     with session.alone():
         write_outputs(findings, session.out, session.cache)
     return findings
-
-
-def _check_outputs(out: Path, inputs: list[str]) -> None:
-    outputs = [out / name for name in OUTPUTS if os.path.lexists(out / name)]
-    for path in outputs:
-        check_writable(path)
-        if path.exists() and any(os.path.exists(each) and path.samefile(each) for each in inputs):
-            raise InputError("is an input of this study, and would be overwritten", os.fspath(path))
 
 
 def warn_if_crowded(session: Session, workers: int) -> None:
