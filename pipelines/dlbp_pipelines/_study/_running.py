@@ -46,7 +46,7 @@ class CheckedStudy:
         planner = Planner(file, Path(cache))
         plan = planner.plan()
         outputs = [os.path.join(out, name) for name in OUTPUTS]
-        check_outputs(filter(os.path.lexists, outputs), planner.inputs)
+        check_outputs([path for path in outputs if os.path.lexists(path)], planner.inputs)
         self._workers = workers
         self._scheduler = None if scheduler is None else CentralScheduler(scheduler)
         self._instances = planner.instances
