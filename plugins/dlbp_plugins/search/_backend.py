@@ -52,8 +52,8 @@ class Search(Backend):
 
         graph, and_or = problem.graph, problem.instance.is_and_or
         megabytes = run.memory_limit or DEFAULT_MEGABYTES
-        if run.time_limit is not None:
-            problem.evaluate([])  # builds the evaluator's tables now, inside the limit
+        if 0 < run.seconds_left() < math.inf:
+            problem.evaluate([[0]])  # builds the evaluator's tables now, inside the limit
         stations, bound, ending = _engine.solve(
             means=graph.means,
             variances=graph.variances,
