@@ -51,7 +51,7 @@ def main() -> int:
         ]
     dlbp.solve(dlbp.read("example:pen"))  # loads the engine, which is start-up
     print(f"{'file':26}{'formulation':13}{'status':10}{'profit':>9}{'gap':>8}  {'known':7}", end="")
-    print(f"{'seconds':>9}{'plain search':>14}")
+    print(f"{'seconds':>9}{'plain search':>18}")
     ours = theirs = proved = wrong = 0
     for row in rows:
         path, formulation = given.shared / "benchmarks" / row["file"], row["formulation"]
@@ -71,7 +71,7 @@ def main() -> int:
         wrong += outcome == "WRONG"
         print(
             f"{row['file']:26}{formulation:13}{result.status:10}{result.profit or 0:9.2f}"
-            f"{result.gap or 0:8.2%}  {outcome:7}{result.seconds:9.4f}{beside:>14}",
+            f"{result.gap or 0:8.2%}  {outcome:7}{result.seconds:9.4f}{beside:>18}",
             flush=True,
         )
     print(f"{proved} of {len(rows)} proved, {wrong} wrong, in {ours:.3f} s")
