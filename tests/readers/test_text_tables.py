@@ -167,7 +167,7 @@ def test_column_settles_the_rest(load, refusal):
         ("task,time\n", "no task stands under this header"),
         ("A,5,\nB,6,A\n", "no column is known as 'mean'"),
         (Random(1).randbytes(5000), "is binary data"),
-        (gzip.compress(PLAIN.encode()), "is a compressed file"),
+        (gzip.compress(PLAIN.encode(), mtime=0), "is a compressed file"),
         (b"%PDF-1.7 ...", "is a PDF file"),
         (b"\xd0\xcf\x11\xe0" + bytes(500), "an old .xls workbook"),
         ("<html><table></table></html>", "is a web page"),
