@@ -37,6 +37,8 @@ add_library(engine STATIC ${engine_sources})
 target_include_directories(engine PUBLIC plugins/engine)
 target_link_libraries(engine PUBLIC Threads::Threads)
 set_target_properties(engine PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
+# Most of the compiler's time goes on the standard headers, so files are compiled in batches.
+set_target_properties(engine PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12)
 if(MSVC)
   target_compile_options(engine PUBLIC /W3 /utf-8)
 else()
