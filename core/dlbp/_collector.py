@@ -4,6 +4,8 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+_MANY = 50_000
+
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
@@ -13,5 +15,10 @@ def collector_paused() -> Iterator[None]:
     try:
         yield
     finally:
+        if gc.get_count()[0] > _MANY > gc.get_freeze_count():
+            # Makes the new objects old at once. Else the next collections would walk them all,
+            # and a solve would miss its time limit. A heap that the program froze is left alone.
+            gc.freeze()
+            gc.unfreeze()
         if was_enabled:
             gc.enable()
