@@ -106,6 +106,9 @@ MEASURES = {
 }
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as scratch:
-        for name in sys.argv[1:] or MEASURES:
-            MEASURES[name](scratch)
+    if len(names := sys.argv[1:] or list(MEASURES)) > 1:
+        for name in names:  # a process each, since a child's peak memory starts at its parent's
+            subprocess.run([sys.executable, __file__, name], check=True)
+    else:
+        with tempfile.TemporaryDirectory() as scratch:
+            MEASURES[names[0]](scratch)
