@@ -25,7 +25,7 @@ def findings(tmp_path, save):
             vary.alpha = {[0.1 + at / 100 for at in range(len(pairs))]}
             {settings}
         """
-        plan = CheckedStudy(save(text, "s.toml"), tmp_path, 1, None, None).session.plan
+        plan = CheckedStudy(save(text, "s.toml"), tmp_path, 1, None, None).execution.plan
         given = [fields for pair in pairs for fields in pair]
         common = {"versions": {}, "machine": this_machine()}
         outcomes = {c.key: Outcome(**f, **common) for c, f in zip(plan.cells, given, strict=True)}

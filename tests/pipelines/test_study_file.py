@@ -12,7 +12,7 @@ PEN = 'instances = ["example:pen"]\n'
 
 
 def plan(path, out):
-    return CheckedStudy(path, out, 1, None, None).session.plan
+    return CheckedStudy(path, out, 1, None, None).execution.plan
 
 
 def test_a_study_of_format_1_opens(tmp_path):

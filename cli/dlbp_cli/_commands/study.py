@@ -31,7 +31,7 @@ def command(
     from dlbp_pipelines._study import CheckedStudy
 
     study = CheckedStudy(path, out, workers, cache, scheduler)
-    name, tally = study.session.plan.name, study.session.tally()
+    name, tally = study.execution.plan.name, study.execution.tally()
     if dry_run:
         say(f"{name}: {count(tally.total, 'run')}, of which {tally.cached:,} are cached")
         return
@@ -42,7 +42,7 @@ def command(
         say_warning("the finished solves are kept, and the same command does the rest")
         raise
 
-    tally = study.session.tally()
+    tally = study.execution.tally()
     say(f"{name}: {count(tally.total, 'run')}; {tally}", bold=True)
     say()
     summary = _tables.backends(findings)

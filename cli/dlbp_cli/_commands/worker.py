@@ -23,7 +23,7 @@ def command(scheduler: str, workers: int, wait: float) -> None:
     This machine must see each study's DIR under the same path.
     """
     from dlbp_pipelines._scheduling import CentralScheduler
-    from dlbp_pipelines._study._joining import join, open_sessions
+    from dlbp_pipelines._study._joining import join, open_executions
     from dlbp_pipelines._study._running import check_workers
 
     check_workers(workers)
@@ -31,17 +31,17 @@ def command(scheduler: str, workers: int, wait: float) -> None:
         raise click.BadParameter("must be 0 or more", param_hint="--wait")
     central = CentralScheduler(scheduler)
     joined = failed = False
-    for session in open_sessions(central, wait):
-        say(f"Joined {session.plan.name}, in {session.out}")
+    for execution in open_executions(central, wait):
+        say(f"Joined {execution.plan.name}, in {execution.out}")
         with study_progress() as watch:
-            concluded = join(session, workers, central, watch)
-        outcomes = [session.outcomes.get(key) for key in session.solved_here]
+            concluded = join(execution, workers, central, watch)
+        outcomes = [execution.outcomes.get(key) for key in execution.solved_here]
         failures = sum(each is not None and each.status == "failed" for each in outcomes)
         say(f"Did {count(len(outcomes), 'solve')} here, of which {failures:,} failed.")
         if concluded:
             say("The study's own process had died, so this worker wrote its outputs.")
         joined = True
-        failed |= bool(session.tally().failed if concluded else failures)
+        failed |= bool(execution.tally().failed if concluded else failures)
     if not joined:
         say(f"There was no study to join on {scheduler}")
     if failed:

@@ -19,7 +19,7 @@ from dlbp import DlbpError
 from dlbp_pipelines._isolation import Failure, Keeper, Stopped
 from dlbp_pipelines._machine import this_machine
 from dlbp_pipelines._scheduling import CentralScheduler, local_scheduler, quiet_luigi, run_tasks
-from dlbp_pipelines._study._session import Session
+from dlbp_pipelines._study._execution import Execution
 
 _TICK_SECONDS = 0.2
 # Looking for the results of others takes at most about this share of the time.
@@ -36,7 +36,7 @@ class Run(luigi.Task):
     """One solve of a study. A new ``attempt`` takes over from a worker that died."""
 
     task_namespace = "dlbp"
-    session = luigi.Parameter()
+    execution = luigi.Parameter()
     key = luigi.Parameter()
     attempt = luigi.IntParameter()
 
@@ -49,12 +49,12 @@ class Run(luigi.Task):
 
 
 class Crew:
-    """Works until the given jobs have ended, here or elsewhere, or the session is over."""
+    """Works until the given jobs have ended, here or elsewhere, or the execution is over."""
 
     def __init__(
-        self, session: Session, keys: Sequence[str], workers: int, url: str | None
+        self, execution: Execution, keys: Sequence[str], workers: int, url: str | None
     ) -> None:
-        self._session, self._keys, self._url = session, keys, url
+        self._execution, self._keys, self._url = execution, keys, url
         self._machine = this_machine(min(workers, len(keys)))
         self._stop = threading.Event()
         self._offers = self._offered()
@@ -62,7 +62,7 @@ class Crew:
 
     def work(self, tick: Callable[[], None]) -> None:
         """Call ``tick`` a few times a second, in this thread."""
-        scripted = any(self._session.plan.jobs[key].scripted for key in self._keys)
+        scripted = any(self._execution.plan.jobs[key].scripted for key in self._keys)
         workers = self._machine.workers
         with ExitStack() as stack:
             stack.enter_context(quiet_luigi())
@@ -73,14 +73,14 @@ class Crew:
             busy = {pool.submit(self._serve, keeper) for keeper in keepers}
             if self._url is not None:
                 busy.add(pool.submit(self._look))
-            while busy and not self._session.is_over():
+            while busy and not self._execution.is_over():
                 ended, busy = wait(busy, _TICK_SECONDS, FIRST_EXCEPTION)
                 for future in ended:
                     future.result()
                 tick()
 
     def _left(self) -> list[str]:
-        return [key for key in self._keys if not self._session.settled(key)]
+        return [key for key in self._keys if not self._execution.settled(key)]
 
     def _look(self) -> None:
         """Keep count of what other machines finish, even while every worker here is busy."""
@@ -93,15 +93,15 @@ class Crew:
 
     def _offered(self) -> Iterator[tuple[str, int]]:
         """Each job once; then those that are left and that nobody is solving, until none is."""
-        session = self._session
-        yield from ((key, 1) for key in self._keys if not session.settled(key))
+        execution = self._execution
+        yield from ((key, 1) for key in self._keys if not execution.settled(key))
         attempts: dict[str, int] = {}
         while not self._stop.is_set() and (left := self._left()):
             if self._stop.wait(_TICK_SECONDS):
                 return
             for key in left:
-                with session.cache.claim(key, wait=False) as free:
-                    abandoned = free and not session.settled(key)
+                with execution.cache.claim(key, wait=False) as free:
+                    abandoned = free and not execution.settled(key)
                 if abandoned:
                     attempts[key] = attempts.get(key, 1) + 1
                     yield key, attempts[key]
@@ -119,29 +119,29 @@ class Crew:
                 offer = next(self._offers, None)
             if offer is None:
                 return
-            task = Run(self._session.folder.name, *offer)  # type: ignore[no-untyped-call]
+            task = Run(self._execution.folder.name, *offer)  # type: ignore[no-untyped-call]
             try:
                 run_tasks([task], scheduler, name)
             except (_Busy, Stopped):
                 continue
             except DlbpError:
-                # The session's folder goes when its owner stops it, and a write to it then fails.
-                if not self._session.is_over():
+                # The execution's folder goes when its owner stops it, and a write to it then fails.
+                if not self._execution.is_over():
                     raise
 
     def _solve(self, key: str, keeper: Keeper) -> None:
-        session = self._session
-        with session.cache.claim(key, wait=False) as ours:
+        execution = self._execution
+        with execution.cache.claim(key, wait=False) as ours:
             if not ours:
                 raise _Busy
-            if session.settled(key) or session.is_over():
+            if execution.settled(key) or execution.is_over():
                 return
-            outcome = keeper.solve(session.plan.jobs[key], session.cache)
-            session.solved_here.append(key)
+            outcome = keeper.solve(execution.plan.jobs[key], execution.cache)
+            execution.solved_here.append(key)
             if isinstance(outcome, Failure):
-                session.fail(key, outcome, self._machine)
+                execution.fail(key, outcome, self._machine)
             else:
-                session.cache.store_result(key, outcome, self._machine)
+                execution.cache.store_result(key, outcome, self._machine)
                 with suppress(OSError):
-                    session.log(key).unlink()  # of an earlier failure
-                session.settled(key)
+                    execution.log(key).unlink()  # of an earlier failure
+                execution.settled(key)

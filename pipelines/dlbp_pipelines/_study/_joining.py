@@ -10,22 +10,22 @@ from pathlib import Path
 from dlbp import InputError
 from dlbp_pipelines._jobs import obstacle
 from dlbp_pipelines._scheduling import CentralScheduler
-from dlbp_pipelines._study._notices import Notice, posted_sessions
+from dlbp_pipelines._study._execution import RUNNING, Execution
+from dlbp_pipelines._study._notices import Notice, posted_executions
 from dlbp_pipelines._study._running import Watcher, conclude, warn_if_crowded, work
-from dlbp_pipelines._study._session import RUNNING, Session
 
 _POLL_SECONDS = 0.5
-# A study that is started again ends its old session just before it posts the new one.
+# A study that is started again ends its old execution just before it posts the new one.
 _LINGER_SECONDS = 2.0
 
 
-def open_sessions(scheduler: CentralScheduler, wait: float) -> Iterator[Session]:
+def open_executions(scheduler: CentralScheduler, wait: float) -> Iterator[Execution]:
     """Wait this many seconds for a study, then yield each one once, until none is left."""
     seen: set[Path] = set()
     joined = refused = False
     deadline = time.monotonic() + wait
     while True:
-        for folder in posted_sessions(scheduler):
+        for folder in posted_executions(scheduler):
             if folder in seen:
                 continue
             seen.add(folder)
@@ -33,13 +33,13 @@ def open_sessions(scheduler: CentralScheduler, wait: float) -> Iterator[Session]
                 if folder.parent.name != RUNNING or not folder.parent.is_dir():
                     out = os.fspath(folder.parent.parent)
                     raise InputError("is not here; share it under the same path", out)
-                session = Session.published(folder)
+                execution = Execution.published(folder)
             except InputError as error:
                 warnings.warn(f"cannot join a study: {error}", RuntimeWarning, stacklevel=1)
                 refused = True
                 continue
-            if session is not None:
-                yield session
+            if execution is not None:
+                yield execution
                 joined = True
                 if wait < math.inf:
                     deadline = time.monotonic() + min(wait, _LINGER_SECONDS)
@@ -50,12 +50,12 @@ def open_sessions(scheduler: CentralScheduler, wait: float) -> Iterator[Session]
         time.sleep(_POLL_SECONDS)
 
 
-def join(session: Session, workers: int, scheduler: CentralScheduler, watch: Watcher) -> bool:
+def join(execution: Execution, workers: int, scheduler: CentralScheduler, watch: Watcher) -> bool:
     """Do what this machine can of a study. Return whether it also wrote the outputs."""
     obstacles: dict[tuple[str, str], str | None] = {}
     keys = []
-    for key in session.unsettled():
-        job = session.plan.jobs[key]
+    for key in execution.unsettled():
+        job = execution.plan.jobs[key]
         pair = job.formulation.identity, job.backend.identity
         if pair not in obstacles:
             obstacles[pair] = obstacle(job.formulation, job.backend)
@@ -63,12 +63,12 @@ def join(session: Session, workers: int, scheduler: CentralScheduler, watch: Wat
             keys.append(key)
     for reason in dict.fromkeys(filter(None, obstacles.values())):
         warnings.warn(f"some runs are left to others: {reason}", RuntimeWarning, stacklevel=1)
-    warn_if_crowded(session, workers)
-    work(session, keys, workers, scheduler, watch)
-    if not all(map(session.settled, session.unsettled())):
+    warn_if_crowded(execution, workers)
+    work(execution, keys, workers, scheduler, watch)
+    if not all(map(execution.settled, execution.unsettled())):
         return False
-    with session.adopted() as ours:
+    with execution.adopted() as ours:
         if ours:
-            conclude(session)
-            Notice(scheduler, session).withdraw()
+            conclude(execution)
+            Notice(scheduler, execution).withdraw()
         return ours

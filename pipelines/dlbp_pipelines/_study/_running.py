@@ -19,10 +19,10 @@ from dlbp_pipelines._outcome import Tally
 from dlbp_pipelines._report import OUTPUTS, Findings, write_outputs
 from dlbp_pipelines._scheduling import CentralScheduler
 from dlbp_pipelines._study._crew import Crew
+from dlbp_pipelines._study._execution import Execution
 from dlbp_pipelines._study._file import read_study
 from dlbp_pipelines._study._notices import Notice
 from dlbp_pipelines._study._planner import Planner
-from dlbp_pipelines._study._session import Session
 from dlbp_schemas.wording import count
 
 File = str | os.PathLike[str]
@@ -50,30 +50,30 @@ class CheckedStudy:
         self._workers = workers
         self._scheduler = None if scheduler is None else CentralScheduler(scheduler)
         self._instances = planner.instances
-        self.session = Session.new(Path(out), plan, Cache(cache))
+        self.execution = Execution.new(Path(out), plan, Cache(cache))
         self._hopeless = self._unavailable()
-        warn_if_crowded(self.session, workers)
+        warn_if_crowded(self.execution, workers)
 
     def run(self, watch: Watcher) -> Findings:
-        session = self.session
+        execution = self.execution
         with ExitStack() as stack:
-            stack.enter_context(session.begun())
+            stack.enter_context(execution.begun())
             for key, reason in self._hopeless.items():
-                session.fail(key, Failure(reason), this_machine())
-            keys = session.unsettled()
-            for name in {session.plan.jobs[key].instance for key in keys}:
-                session.cache.store_instance(self._instances[name])
+                execution.fail(key, Failure(reason), this_machine())
+            keys = execution.unsettled()
+            for name in {execution.plan.jobs[key].instance for key in keys}:
+                execution.cache.store_instance(self._instances[name])
             self._instances.clear()
             if self._scheduler is not None and keys:
-                stack.enter_context(Notice(self._scheduler, session).posted())
-            work(session, keys, self._workers, self._scheduler, watch)
-            if session.unsettled():
-                raise InputError("was removed while the study ran", os.fspath(session.folder))
-            return conclude(session)
+                stack.enter_context(Notice(self._scheduler, execution).posted())
+            work(execution, keys, self._workers, self._scheduler, watch)
+            if execution.unsettled():
+                raise InputError("was removed while the study ran", os.fspath(execution.folder))
+            return conclude(execution)
 
     def _unavailable(self) -> dict[str, str]:
         """A missing solver or licence costs its own rows, and the user hears of it at once."""
-        jobs = [self.session.plan.jobs[key] for key in self.session.unsettled()]
+        jobs = [self.execution.plan.jobs[key] for key in self.execution.unsettled()]
         names = dict.fromkeys(job.backend.name for job in jobs)
         reasons = {name: why for name in names if (why := unavailable(registry().backends, name))}
         for reason in reasons.values():
@@ -88,7 +88,7 @@ def check_workers(workers: int, least: int = 1) -> None:
 
 
 def work(
-    session: Session,
+    execution: Execution,
     keys: list[str],
     workers: int,
     scheduler: CentralScheduler | None,
@@ -98,24 +98,24 @@ def work(
 
     def tick() -> None:
         nonlocal due
-        watch(session.tally())
-        if scheduler is not None and time.monotonic() >= due and not session.is_over():
-            Notice(scheduler, session).renew()
+        watch(execution.tally())
+        if scheduler is not None and time.monotonic() >= due and not execution.is_over():
+            Notice(scheduler, execution).renew()
             due = time.monotonic() + _NOTICE_SECONDS
 
     tick()
-    Crew(session, keys, workers, None if scheduler is None else scheduler.url).work(tick)
+    Crew(execution, keys, workers, None if scheduler is None else scheduler.url).work(tick)
 
 
-def conclude(session: Session) -> Findings:
-    findings = Findings(session.plan, session.outcomes)
-    with session.alone():
-        write_outputs(findings, session.out, session.cache)
+def conclude(execution: Execution) -> Findings:
+    findings = Findings(execution.plan, execution.outcomes)
+    with execution.alone():
+        write_outputs(findings, execution.out, execution.cache)
     return findings
 
 
-def warn_if_crowded(session: Session, workers: int) -> None:
-    threads = max(job.settings.threads for job in session.plan.jobs.values())
+def warn_if_crowded(execution: Execution, workers: int) -> None:
+    threads = max(job.settings.threads for job in execution.plan.jobs.values())
     if workers * threads > cores():
         warnings.warn(
             f"{count(workers, 'worker')} with {count(threads, 'thread')} each need more than this "

@@ -1,7 +1,7 @@
 """One execution of a study: the files through which its workers cooperate.
 
-A session is a folder in ``DIR/.running`` that lasts until the outputs are written. It holds the
-plan, for workers that join, and the failures, which the next session must not inherit. Whoever
+An execution is a folder in ``DIR/.running`` that lasts until the outputs are written. It holds the
+plan, for workers that join, and the failures, which the next execution must not inherit. Whoever
 holds the lock on its ``owner`` file writes the outputs.
 """
 
@@ -29,8 +29,8 @@ from dlbp_schemas._base import CURRENT_FORMAT
 RUNNING = ".running"
 
 
-class Session:
-    """What one process knows of a session. Its threads may share it."""
+class Execution:
+    """What one process knows of an execution. Its threads may share it."""
 
     def __init__(self, folder: Path, plan: Plan, cache: Cache) -> None:
         self.folder, self.plan, self.cache = folder, plan, cache
@@ -52,7 +52,7 @@ class Session:
 
     @classmethod
     def published(cls, folder: Path) -> Self | None:
-        """Open a session that another process began, or return None if it is over."""
+        """Open an execution that another process began, or return None if it is over."""
         path = folder / "plan.json"
         try:
             document = json.loads(path.read_bytes())
@@ -71,7 +71,7 @@ class Session:
 
     @contextmanager
     def begun(self) -> Iterator[None]:
-        """Own a new session. Those whose owner died are ended, since this one replaces them."""
+        """Own a new execution. Those whose owner died are ended, since this one replaces them."""
         make_folder(self.folder.parent)
         with ExitStack() as stack:
             with self.alone():
@@ -86,7 +86,7 @@ class Session:
 
     @contextmanager
     def adopted(self) -> Iterator[bool]:
-        """Own the session if its owner has died, and yield whether that is so."""
+        """Own the execution if its owner has died, and yield whether that is so."""
         with ExitStack() as stack:
             with self.alone():
                 owner = locked(self.folder / "owner", wait=False)
@@ -123,7 +123,7 @@ class Session:
         return key in self.outcomes
 
     def fail(self, key: str, failure: Failure, machine: Machine) -> None:
-        """Record a run without a result, for this session only."""
+        """Record a run without a result, for this execution only."""
         job = self.plan.jobs[key]
         outcome = Outcome(
             status="declined" if failure.kind == "declined" else "failed",
