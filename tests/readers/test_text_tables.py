@@ -197,3 +197,16 @@ def test_every_fault_comes_at_once_with_its_place(refusal):
         "row 3, column C (after): unknown task 'Z'",
         "row 5, column A (task): 'B' is the id in row 3 too",
     ]
+
+
+def test_a_column_that_would_change_the_answer_is_not_ignored_quietly(load):
+    table = "Task,Time,Scrap value (€),Disposal cost,Toxic?,Tool\nA,5,2,1,yes,saw\n"
+    read = load(table, line={"cycle_time": 60, "station_cost": 0.01, "hazard_cost": 0.01})
+    assert read.instance.parts[0].revenue == 2
+    assert "--column cost=D" in read.said and "--column hazardous=E" in read.said
+    assert "a hazard cost is given" in read.said and "=F" not in read.said
+    assert "--column" not in load(table, columns={"cost": "", "hazardous": "E"}).said
+
+
+def test_a_heading_among_the_tasks_gets_its_cure(refusal):
+    assert "start it with #" in refusal("task,time\nA,5\nDrive\nB,5\n")

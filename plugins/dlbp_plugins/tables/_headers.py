@@ -39,7 +39,11 @@ _IDS = [
     "no, nr, number, #, code, sno, srno, slno",
 ]
 _NAMES = [f"{_TASK}| name", f"{_TASK}|work| description|desc, bezeichnung, beschreibung, aciklama"]
-_REVENUE = ["part|parts|task|total| revenue|revenues", "part|resale| value|price, income, erlos"]
+_REVENUE = [
+    "part|parts|task|total| revenue|revenues",
+    "part|resale|sale|sales|selling|scrap|salvage|recovery|recycling|material|market| "
+    "value|price|revenue, income, erlos",
+]
 _REQUIRED = ["is| required, mandatory, compulsory, must remove|release, pflicht"]
 
 TASK_COLUMNS = vocabulary(
@@ -77,10 +81,16 @@ TASK_COLUMNS = vocabulary(
     successors=[f"{_LINKS} successor|successors|follower|followers {_TASKS}, precedes, nachfolger"],
     input=["input subassembly|"],
     outputs=["output s|subassembly|subassemblies|"],
-    parts=["released|removed| part|parts|component|components released|removed|, releases"],
+    parts=[
+        "released|removed|recovered| part|parts|component|components "
+        "released|removed|recovered|, releases"
+    ],
     revenue=_REVENUE,
     cost=[f"{_TASK}|disassembly| cost|costs, kosten, cout, maliyet"],
-    hazardous=["is| hazardous|hazard task|part|, hazmat, dangerous, gefahrlich, tehlikeli"],
+    hazardous=[
+        "is| hazardous|hazard task|part|material|substance|waste|, "
+        "hazmat, dangerous, gefahrlich, tehlikeli"
+    ],
     required=_REQUIRED,
 )
 PART_COLUMNS = vocabulary(
@@ -98,6 +108,14 @@ PLAN_COLUMNS = vocabulary(
     station=["station|workstation|ws no|nr|number|id|#|, istasyon, poste, estacion"],
     task=[_IDS[0], f"{_IDS[1]}, assignedtasks, tasksassigned"],
 )
+# A header that is not known, but holds one of these, may well mean that field.
+CUES = {
+    "cost": "cost|fee|kosten|maliyet",
+    "revenue": "revenue|value|price|income|profit|worth|erlos|preis|prix|precio|fiyat|gelir",
+    "hazardous": "hazard|toxic|danger|gefahr|peligro|tehlike",
+    "required": "mandator|compulsor|obligat",
+    "std": "deviation|stdev|stddev|sigma|abweichung",
+}
 # These may take several columns, as in Reading 1, Reading 2.
 REPEATABLE = {"readings", "predecessors", "successors", "parts", "outputs"}
 # Numbered so, columns may be readings, but may also be the times of several products.

@@ -1,5 +1,6 @@
 """From the sheets of a file to the fields of format 1."""
 
+import re
 from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 from itertools import chain
@@ -9,13 +10,13 @@ from typing import Any
 from dlbp import InputError
 from dlbp.plugin import Source
 from dlbp_plugins.readers._options import TableOptions
-from dlbp_plugins.tables._headers import TASK_COLUMNS, squashed
+from dlbp_plugins.tables._headers import CUES, TASK_COLUMNS, squashed
 from dlbp_plugins.tables._items import ItemTable
 from dlbp_plugins.tables._measures import Measures
 from dlbp_plugins.tables._numbers import Numbers
 from dlbp_plugins.tables._parts import Release, parts_of, tell_apart
 from dlbp_plugins.tables._settings import Settings
-from dlbp_plugins.tables._sheet import Sheet
+from dlbp_plugins.tables._sheet import Sheet, column_label
 from dlbp_plugins.tables._table import Layout, Path, Table
 from dlbp_plugins.tables._tasks import TaskTable
 from dlbp_plugins.tables._words import Names
@@ -89,6 +90,7 @@ def read_instance(
 
     source.locate_with(locate)
     table.say_ignored()
+    _warn_of_near_misses(table, layout, document)
     _check_it_pays(source, document)
     return document
 
@@ -132,6 +134,22 @@ def _parts(
         if alike := [" and ".join(map(quoted, group)) for group in names.lookalikes()]:
             tasks.table.warn(f"these are taken as different parts: {abridged(alike)}")
     return parts_of(releases, listed, disagrees)
+
+
+def _warn_of_near_misses(table: Table, layout: Layout, document: Mapping[str, Any]) -> None:
+    """An ignored column of money or hazards changes the answer, so it gets a warning of its own."""
+    settled = {*table.fields, *layout.chosen}
+    if settled & {"variance", "cv", "readings"}:
+        settled.add("std")
+    for column in (unused := table.unused()):
+        fields = (field for field, cues in CUES.items() if re.search(cues, squashed(column.header)))
+        field = next(fields, "revenue" if column.meaning.units.currency else None)
+        if field is not None and field not in settled:
+            flag = f"--column {field}={column_label(column.at)}"
+            table.warn(f"column {column} is not counted; if it holds {field!r}, give {flag}")
+    hazard_cost = {**document["line"], **table.source.line}.get("hazard_cost")
+    if hazard_cost and unused and "hazardous" not in settled:
+        table.warn("a hazard cost is given, but no column says which tasks are hazardous")
 
 
 def _check_it_pays(source: Source, document: Mapping[str, Any]) -> None:

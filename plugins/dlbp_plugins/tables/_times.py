@@ -76,6 +76,8 @@ class Times:
         mean = average if mean is None else mean
         if mean is None and all(is_blank(rows[0].cells.get(each.at)) for each in columns.amounts):
             message = "holds no time; every task needs one, if only 0"
+            if len(rows[0].cells) == 1:
+                message += ". If this row is a heading, start it with # or delete it"
             table.fault(rows[0], columns.amounts[0], message, (*path, "mean"))
         std = self._read(rows[0], columns.spread, partial(self._spread, mean), (*path, "std"))
         if std is None and average is not None and len(readings) > 1:
