@@ -10,7 +10,7 @@ import dlbp
 from dlbp._files import check_outputs
 from dlbp._questions._findings import Findings, format_of
 from dlbp._summary import has_money
-from dlbp_cli._flags import flag_group, json_flag, report_flag
+from dlbp_cli._flags import flag_group, json_flag, output_option, report_flag
 from dlbp_cli._instance_flags import InstanceFile
 from dlbp_cli._progress import live_progress
 from dlbp_cli._report_formats import check_report
@@ -73,7 +73,7 @@ class Outputs:
 @flag_group(
     "outputs",
     json_flag,
-    click.option("--out", metavar="PATH", help="Save the table as .csv, or everything as .json."),
+    output_option("--out", "Save the table as .csv, or everything as .json."),
     report_flag,
 )
 def output_flags(as_json: bool, out: str | None, report: str | None) -> Outputs:

@@ -13,6 +13,7 @@ from typing import Any
 import click
 
 from dlbp._registry import registry
+from dlbp_cli._numbers import number, share
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -60,6 +61,19 @@ def _pairs(ctx: click.Context, param: click.Parameter, texts: tuple[str, ...]) -
     return pairs
 
 
+def output_option(flag: str, text: str, metavar: str = "PATH", required: bool = False) -> Decorator:
+    """A flag that names one output. Given twice, click would drop the first without a word."""
+
+    def once(ctx: click.Context, param: click.Parameter, paths: tuple[str, ...]) -> str | None:
+        if len(paths) > 1:
+            raise click.BadParameter("it is given twice, and takes one path")
+        return paths[0] if paths else None
+
+    return click.option(
+        flag, multiple=True, required=required, metavar=metavar, callback=once, help=text
+    )
+
+
 def _weights(ctx: click.Context, param: click.Parameter, text: str | None) -> list[float] | None:
     if text is None:
         return None
@@ -88,8 +102,8 @@ def _name_option(kind: str, default: str, text: str) -> Decorator:
 
 
 json_flag = click.option("--json", "as_json", is_flag=True, help="Print JSON and nothing else.")
-report_flag = click.option(
-    "--report", metavar="PATH", help="Save a report as .html, or its main chart as .svg or .png."
+report_flag = output_option(
+    "--report", "Save a report as .html, or its main chart as .svg or .png."
 )
 
 
@@ -115,10 +129,12 @@ def rule_flags(
 @flag_group(
     "solver",
     _name_option("backend", "auto", "The solver."),
-    click.option("--time-limit", type=float, metavar="S", help="Stop after this many seconds."),
-    click.option("--gap", default=0.0, metavar="G", help="Stop this near the bound; 0.01 is 1%."),
+    click.option("--time-limit", type=number, metavar="S", help="Stop after this many seconds."),
+    click.option(
+        "--gap", type=share, default=0.0, metavar="G", help="Stop this near the bound; 0.01 is 1%."
+    ),
     click.option("--threads", default=1, metavar="N", help="Threads to use; 1 by default."),
-    click.option("--memory-limit", type=float, metavar="MB", help="Memory for the search."),
+    click.option("--memory-limit", type=number, metavar="MB", help="Memory for the search."),
     click.option("--seed", default=0, metavar="S", help="The solver's random seed."),
     click.option("--model", metavar="M", help="A MIP backend's model: strong or paper."),
     pairs_option("--option", "options", "An option of the backend."),

@@ -7,6 +7,7 @@ import click
 
 import dlbp
 from dlbp_cli._flags import flag_group, pairs_option
+from dlbp_cli._numbers import number, share
 
 
 @dataclass(frozen=True)
@@ -26,15 +27,15 @@ class InstanceFile:
 @flag_group(
     "file",
     click.argument("path", metavar="FILE", type=click.Path(readable=False)),
-    click.option("--cycle-time", type=float, metavar="C", help="Each station's time per product."),
-    click.option("--demand", type=float, metavar="N", help="Products per --available-time."),
-    click.option("--available-time", type=float, metavar="T", help="Working time for --demand."),
+    click.option("--cycle-time", type=number, metavar="C", help="Each station's time per product."),
+    click.option("--demand", type=number, metavar="N", help="Products per --available-time."),
+    click.option("--available-time", type=number, metavar="T", help="Working time for --demand."),
     click.option("--max-stations", type=int, metavar="M", help="The most stations allowed."),
-    click.option("--alpha", type=float, metavar="A", help="The accepted chance of an overrun."),
-    click.option("--station-cost", type=float, metavar="X", help="Per station and unit of time."),
-    click.option("--hazard-cost", type=float, metavar="X", help="The same, for a hazardous one."),
+    click.option("--alpha", type=share, metavar="A", help="The accepted chance of an overrun."),
+    click.option("--station-cost", type=number, metavar="X", help="Per station and unit of time."),
+    click.option("--hazard-cost", type=number, metavar="X", help="The same, for a hazardous one."),
     click.option("--complete", is_flag=True, help="Take the product fully apart."),
-    click.option("--cv", type=float, metavar="V", help="Deviation / mean, where none is given."),
+    click.option("--cv", type=share, metavar="V", help="Deviation / mean, where none is given."),
     pairs_option("--column", "columns", "The table's column for a field.", "FIELD=HEADER"),
     click.option("--sheet", metavar="NAME", help="The workbook's sheet of tasks."),
     click.option("--reader", metavar="R", help="The reader, if FILE's ending does not tell."),

@@ -30,7 +30,10 @@ class _Commands(click.Group):
         if not ctx.resilient_parsing and not cmd_name.startswith("-"):
             from dlbp_schemas._faults import Speller
 
-            ctx.fail(f"No such command {cmd_name!r}{Speller(names).hint(cmd_name) or '.'}")
+            hint = Speller(names).hint(cmd_name) or "."
+            if cmd_name == "simulate":
+                hint = "; run dlbp check FILE DESIGN --simulate N"
+            ctx.fail(f"No such command {cmd_name!r}{hint}")
         return None
 
     def invoke(self, ctx: click.Context) -> Any:

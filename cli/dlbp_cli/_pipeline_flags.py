@@ -2,7 +2,9 @@
 
 import click
 
-out_flag = click.option("--out", required=True, metavar="DIR", help="The folder for the outputs.")
+from dlbp_cli._flags import output_option
+
+out_flag = output_option("--out", "The folder for the outputs.", "DIR", required=True)
 cache_flag = click.option("--cache", metavar="FOLDER", help="The cache; DIR/cache by default.")
 workers_flag = click.option(
     "--workers", default=1, metavar="N", help="Solves to run at once; 1 by default."

@@ -46,8 +46,7 @@ def show_design(design: Result | Evaluation, instance: Instance, priced: bool = 
             for number, station in enumerate(design.stations, 1)
         ],
     )
-    pace = f"{cycle:.10g} {instance.time_unit or ''}".rstrip()
-    together = summary.keeps_pace(design)
+    pace, together = summary.cycle(instance), summary.keeps_pace(design)
     say(f"Chance that all stations finish within the cycle time of {pace}: {together}")
     say()
     if priced and not summary.only_counts_stations(instance):

@@ -98,6 +98,10 @@ def _one_per_station(cycle_time: Any) -> float:
 def _placed(fault: Fault, source: Source) -> Fault:
     """Point at the command line when the value came from there or could, or else into the file."""
     if len(fault.path) == 2 and fault.path[0] == "line" and fault.path[1] in source.line:
+        alpha = source.line.get("alpha")
+        if fault.path[1] == "alpha" and isinstance(alpha, float) and 0.5 < alpha < 1:
+            cure = f"it is the chance of an overrun, so for {100 * alpha:g}% give {1 - alpha:g}"
+            fault = replace(fault, message=f"{fault.message}; {cure}")
         return replace(fault, place=f"{fault.place} (given beside the file)")
     if fault.path in _FLAGS and fault.message == "is missing":
         return replace(fault, message=f"is missing; give it in the file or as {_FLAGS[fault.path]}")

@@ -3,11 +3,12 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import cache
 from typing import Any, ClassVar
 
 from pydantic import BaseModel, ConfigDict
 
-from dlbp._errors import BackendError, Declined, DlbpError, validated
+from dlbp._errors import BackendError, Declined, DlbpError, FormulationFailed, validated
 from dlbp._problem import Problem
 from dlbp._rules import Rule
 from dlbp._run import Answer, Run
@@ -139,7 +140,15 @@ def options_of(component: Component, given: Mapping[str, Any] | None) -> BaseMod
     """Check a user's options against the component's model."""
     with blamed(component):
         source = f"options of {component._kind} {component.name!r}"
-        return validated(component.Options, dict(given or {}), source)
+        return validated(_strict(component.Options), dict(given or {}), source)
+
+
+@cache
+def _strict(model: type[BaseModel]) -> type[BaseModel]:
+    """A plain pydantic model would pass over a misspelt option."""
+    if "extra" in model.model_config:
+        return model
+    return type(model.__name__, (model,), {"model_config": ConfigDict(extra="forbid")})
 
 
 @contextmanager
@@ -151,4 +160,5 @@ def blamed(component: Component) -> Iterator[None]:
         raise
     except (Exception, SystemExit) as error:
         cause = f"{type(error).__name__}: {error}"
-        raise BackendError(f"{component._kind} {component.name!r} failed: {cause}") from error
+        failure = FormulationFailed if isinstance(component, Formulation) else BackendError
+        raise failure(f"{component._kind} {component.name!r} failed: {cause}") from error

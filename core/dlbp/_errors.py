@@ -46,6 +46,10 @@ class Declined(BackendError):
     """The backend works, but does not take this problem."""
 
 
+class FormulationFailed(BackendError):
+    """A formulation's own code failed, perhaps in the middle of a backend's solve."""
+
+
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C stopped a solve; ``result`` holds the best design found until then."""
 

@@ -19,6 +19,11 @@ from dlbp_schemas._faults import Speller
 File = str | os.PathLike[str]
 DesignLike = Design | Result | Evaluation | File | Mapping[str, Any] | Sequence[Sequence[str]]
 
+_FLAGS_IN_PYTHON = {
+    "complete": "; give disassembly='complete'",
+    **{key: f"; give options={{{key!r}: ...}}" for key in ("cv", "sheet", "columns")},
+}
+
 
 class Spread(Options):
     """The option that goes with every reader."""
@@ -54,7 +59,8 @@ def read(
         With every fault that was found.
     """
     for key in line.keys() - Line.model_fields.keys():
-        raise InputError(f"unknown line setting {key!r}{Speller(Line.model_fields).hint(key)}")
+        hint = _FLAGS_IN_PYTHON.get(key) or Speller(Line.model_fields).hint(key)
+        raise InputError(f"unknown line setting {key!r}{hint}")
     options = dict(options or {})
     cv = validated(Spread, {"cv": options.pop("cv")}).cv if "cv" in options else None
     if isinstance(source, Instance):
@@ -105,7 +111,15 @@ def read_document(
     reader = registry().readers.usable(name or _reader_for(source).name)
     checked = options_of(reader, options)
     with blamed(reader):
-        return reader.read(source, checked)
+        document = reader.read(source, checked)
+    locate = source._findings.locate
+
+    def locate_or_blame(path: tuple[str | int, ...]) -> str | None:
+        with blamed(reader):
+            return locate(path)
+
+    source.locate_with(locate_or_blame)
+    return document
 
 
 def _sound_document(source: Source) -> Any:

@@ -3,6 +3,7 @@
 import os
 import re
 import sys
+import traceback
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import redirect_stdout
@@ -12,6 +13,7 @@ from importlib import metadata
 from typing import Any, Generic, TypeVar
 
 import pluggy
+from pydantic import BaseModel
 
 from dlbp import _hookspecs
 from dlbp._components import Backend, Component, Formulation, Reader, Reporter, blamed
@@ -78,12 +80,38 @@ class Shelf(Generic[_Kind]):
         if name in self._components:
             owner = self.origins[name].name
             raise ValueError(f"the {self.kind._kind} name {name!r} is already used by {owner}")
+        _check_members(component)
         self._components[name] = component
         self.origins[name] = origin
 
     def remove(self, origin: Origin) -> None:
         for name in [name for name, source in self.origins.items() if source is origin]:
             del self._components[name], self.origins[name]
+
+
+def _check_members(component: Component) -> None:
+    """Refuse the slips that would otherwise show only as a component that never applies."""
+    model: object = component.Options
+    if not (isinstance(model, type) and issubclass(model, BaseModel)):
+        raise TypeError(f"Options of {component.name!r} must be a subclass of dlbp.plugin.Options")
+    for member in ("suffixes", "writes") if isinstance(component, Reader | Reporter) else ():
+        endings = getattr(component, member, ())
+        if isinstance(endings, str) or not all(
+            re.fullmatch(r"(\.[^.]+)?", each) and each == each.lower() for each in endings
+        ):
+            raise ValueError(
+                f"{member} of {component.name!r} must be endings in lower case, "
+                f'such as (".tasks",), not {endings!r}'
+            )
+
+
+def _cause(error: BaseException) -> str:
+    """Describe a failure, with its file and line if it arose in the plugin's code."""
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    # A syntax error names its own place.
+    ours = frame.filename == __file__ or frame.filename.startswith("<")
+    place = "" if ours else f" ({os.path.basename(frame.filename)}, line {frame.lineno})"
+    return f"{type(error).__name__}: {error}{place}"
 
 
 class Registry:
@@ -119,8 +147,9 @@ class Registry:
                 with redirect_stdout(sys.stderr):  # stdout may be meant for JSON alone
                     self.add(point.load(), origin)
             except (Exception, SystemExit) as error:
-                plugin = f"{point.name} ({origin.name})"
-                self.failures[plugin] = f"{type(error).__name__}: {error}"
+                self.failures[f"{point.name} ({origin.name})"] = _cause(error)
+                if os.environ.get("DLBP_DEBUG"):
+                    traceback.print_exception(error)
 
     def add(self, plugin: object, origin: Origin) -> None:
         """Add all of a plugin's components, or none of them."""

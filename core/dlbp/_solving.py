@@ -3,18 +3,20 @@
 import sys
 import time
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from pydantic import BaseModel, Field
 
 from dlbp._changes import compared_with_start
-from dlbp._components import Backend, Options, blamed, options_of
+from dlbp._components import Backend, Formulation, Options, blamed, options_of
 from dlbp._errors import BackendError, Declined, DlbpError, InputError, Interrupted, validated
 from dlbp._problem import Problem
 from dlbp._reading import DesignLike, read, read_design
 from dlbp._registry import registry
-from dlbp._rules import Rule
+from dlbp._rules import RiskBudget, Rule, cantelli_risk, normal_risk
 from dlbp._run import Answer, Progress, Run
+from dlbp._summary import NO_BACKEND
 from dlbp._verdict import verdict
 from dlbp._version import __version__
 from dlbp_schemas import Evaluation, Instance, Result
@@ -159,6 +161,28 @@ def evaluate(
     return problem._evaluator.evaluate([station.tasks for station in read_design(design).stations])
 
 
+def given_result(
+    instance: Instance,
+    design: Evaluation,
+    formulation: str,
+    weights: Sequence[float] | None,
+    formulation_options: Mapping[str, Any] | None,
+) -> Result:
+    """Make a result of a valid design that nobody solved for, so that it can be reported."""
+    _, options = formulate(instance, formulation, weights, formulation_options)
+    return Result(
+        **{key: value for key, value in design if key not in ("feasible", "violations")},
+        status="feasible",
+        reason="the design was given, and only checked",
+        formulation=formulation,
+        formulation_options=options.model_dump(mode="json", exclude_none=True),
+        backend=NO_BACKEND,
+        seconds=0.0,
+        versions={"dlbp": __version__, **registry().formulations.versions(formulation)},
+        instance=instance,
+    )
+
+
 def formulate(
     instance: Instance,
     formulation: str,
@@ -176,7 +200,24 @@ def formulate(
         rule = plugin.rule(instance.line, checked)
         if not isinstance(rule, Rule):
             raise TypeError(f"rule() gave {rule!r}, not SafetyFactors or a RiskBudget")
+    if isinstance(rule, RiskBudget) and rule.risk not in (normal_risk, cantelli_risk):
+        rule = replace(rule, risk=_answerable(plugin, rule.risk))
     return Problem(instance, rule), checked
+
+
+def _answerable(plugin: Formulation, risk: Callable[[float], float]) -> Callable[[float], float]:
+    """Backends call a formulation's risk, and must not take the blame for it."""
+
+    def checked(factor: float) -> float:
+        try:
+            if (value := risk(factor)) >= 0:
+                return value
+            raise ValueError(f"risk({factor}) gave {value}")
+        except Exception:
+            with blamed(plugin):  # only now, since this may be called millions of times
+                raise
+
+    return checked
 
 
 def versions(formulation: str, backend: str) -> dict[str, str]:

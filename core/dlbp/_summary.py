@@ -7,6 +7,9 @@ from dlbp_schemas import Evaluation, Instance, Result
 from dlbp_schemas._result import Start
 from dlbp_schemas.wording import chance, count, money
 
+# The backend of a design that a person made. No plugin can have this name.
+NO_BACKEND = "(none)"
+
 
 def has_revenue(instance: Instance | None) -> bool:
     """Without revenue, a profit is only a cost, and the number of stations says more."""

@@ -67,3 +67,53 @@ def test_the_shell_completes_commands_and_names(cli):
         asked = {"COMP_WORDS": typed, "COMP_CWORD": str(typed.count(" "))}
         done = cli(env=os.environ | asked | {"_DLBP_COMPLETE": "bash_complete"})
         assert done.stdout.split() == [f"plain,{expected}"]
+
+
+def test_each_out_is_written_or_refused(cli, tmp_path):
+    assert cli("solve", "example:pen", "--out", "r.json", "--out", "plan.csv").returncode == 0
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["plan.csv", "r.json"]
+    done = cli("compare", "example:pen", "--out", "a.csv", "--out", "b.csv")
+    assert done.returncode == 2 and "given twice" in done.stderr
+
+
+def test_a_design_of_ones_own_can_be_reported(cli, save, torch, tmp_path):
+    flags = ("--out", "mine.json", "--report", "mine.html")
+    done = cli("check", save(torch), save("station,task\n1,split\n", "bad.csv"), *flags)
+    assert done.returncode == 1 and not list(tmp_path.glob("mine.*"))
+
+    assert (
+        cli("check", save(torch), save("station,task\n1,open\n", "p.csv"), *flags).returncode == 0
+    )
+    result = json.loads((tmp_path / "mine.json").read_text())
+    assert (result["status"], result["bound"]) == ("feasible", None)
+    assert result["profit"] == pytest.approx(-0.2 + 0.5 - 0.01 * 40 - 0.006 * 40)
+    page = (tmp_path / "mine.html").read_text()
+    assert "It was given" in page and "best design found" not in page
+
+
+def test_check_explains_the_usual_slips(cli):
+    cli("solve", "example:pen", "--cycle-time", 120, "--out", "r.json", "--out", "plan.csv")
+    assert "with cycle_time 120.0 (here 90.0)" in cli("check", "example:pen", "r.json").stderr
+    for design in ("r.json", "plan.csv"):
+        assert "product must come first" in cli("check", design, "example:pen").stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "expected"),
+    [
+        (("solve", "--station-cost", "0,01"), "with a point"),
+        (("solve", "--cycle-time", "90s"), "leave out the unit"),
+        (("solve", "--alpha", "95%"), "for 95% give 0.05"),
+        (("sweep", "--vary", "station_cost=0,01"), "decimal comma"),
+    ],
+)
+def test_a_number_typed_as_in_a_sheet_gets_its_cure(cli, arguments, expected):
+    done = cli(*arguments, "example:pen")
+    assert done.returncode == 2 and expected in done.stderr
+
+
+def test_pace_needs_no_station_cost(cli, save):
+    table = save("task,time,std,revenue\nA,5,0,1\nB,6,0,1\nC,4,0,1\n", "t.csv")
+    done = cli("pace", table, "--stations", 2, "--complete", "--json")
+    assert json.loads(done.stdout)["cycle_time"] == 9
+    assert "leaves out the stations" in done.stderr

@@ -2,10 +2,11 @@ import json
 import os
 
 import pytest
+from pydantic import BaseModel
 
 import dlbp
-from dlbp.plugin import Backend, Formulation, Reader, RiskBudget
-from dlbp.testing import check_formulation
+from dlbp.plugin import Backend, Formulation, Reader, RiskBudget, SafetyFactors
+from dlbp.testing import check_backend, check_formulation
 
 
 class Choosy(Backend):
@@ -109,3 +110,62 @@ def test_broken_plugins_are_named_and_stop_nothing(cli, tmp_path):
 
     done = cli("--no-plugins", *arguments, env=environment)
     assert done.returncode == 2 and "failed to load" not in done.stderr
+
+
+def test_a_failed_import_names_its_line(cli, tmp_path):
+    install(tmp_path, "slips", "import math\nmath.nothing")
+    done = cli("plugins", env=os.environ | {"PYTHONPATH": str(tmp_path)})
+    assert "(slips.py, line 2)" in done.stdout
+
+
+@pytest.mark.parametrize("backend", ["search", "scip"])
+@pytest.mark.parametrize("slip", [lambda: 1 / 0, lambda: float("nan")])
+def test_a_risk_that_fails_midway_is_blamed_on_its_formulation(register, backend, slip):
+    class Fragile(Formulation):
+        name = "fragile"
+
+        def rule(self, line, options):
+            return RiskBudget(lambda q: 2.0**-q if q % 0.25 == 0 else slip(), 0.3)
+
+    register(Fragile())
+    with pytest.raises(dlbp.BackendError, match=r"^formulation 'fragile' failed"):
+        dlbp.solve(dlbp.read("example:pen"), "fragile", backend)
+    assert list(dlbp.compare(dlbp.read("example:pen"), backend=backend).skipped) == ["fragile"]
+
+
+def test_a_reader_is_blamed_for_its_places(register, save, torch):
+    class Lost(Reader):
+        name, suffixes = "lost", (".lost",)
+
+        def read(self, source, options):
+            source.locate_with(lambda path: [][0])
+            return torch | {"tasks": [{"id": "a", "mean": -1}]}
+
+    register(Lost())
+    with pytest.raises(dlbp.BackendError, match="reader 'lost' failed: IndexError"):
+        dlbp.read(save("x", "product.lost"))
+
+
+def test_options_may_be_a_plain_model_and_may_be_required(register):
+    class Sigma(Formulation):
+        name = "sigma"
+
+        class Options(BaseModel):
+            sigmas: float
+
+        def rule(self, line, options):
+            return SafetyFactors(options.sigmas)
+
+    register(Sigma())
+    check_formulation("sigma", seeds=range(5), formulation_options={"sigmas": 1})
+    assert check_backend("search", seeds=range(3)) > 0
+    with pytest.raises(dlbp.InputError, match="did you mean 'sigmas'"):
+        dlbp.solve(dlbp.read("example:pen"), "sigma", formulation_options={"sigma": 1})
+
+
+@pytest.mark.parametrize(
+    "members", [{"suffixes": ("td",)}, {"suffixes": ".td"}, {"writes": (".TD",)}, {"Options": dict}]
+)
+def test_members_that_could_never_work_are_refused(register, members):
+    with pytest.raises(dlbp.InputError, match=f"{next(iter(members))} of 'td' must be"):
+        register(type("Td", (Reader,), {"name": "td", "read": None, **members})())

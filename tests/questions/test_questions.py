@@ -95,7 +95,7 @@ def test_a_point_is_unproved_until_the_solve_after_it_is(register):
     cut = dlbp.frontier(one_of_four(), backend="failing")
     assert (cut.exact, cut.proved) == (False, (True, False))
     assert [point.profit for point in cut.points] == [7, 6]
-    assert "not proved, because the time limit was reached" in cut._repr_html_()
+    assert "not proved: the time limit was reached" in cut._repr_html_()
 
 
 @pytest.mark.parametrize(

@@ -6,9 +6,12 @@ import click
 
 import dlbp
 from dlbp._simulation import DISTRIBUTIONS, Distribution
+from dlbp._solving import given_result
 from dlbp_cli._flags import json_flag, rule_flags
 from dlbp_cli._instance_flags import InstanceFile, instance_flags
-from dlbp_cli._terminal import Exit, say
+from dlbp_cli._result_files import ResultFiles, result_flags
+from dlbp_cli._slips import read_product, warn_of_other_settings
+from dlbp_cli._terminal import Exit, say, say_warning
 from dlbp_cli._views import show_design, show_simulation
 from dlbp_schemas import to_json
 from dlbp_schemas.wording import count
@@ -22,6 +25,7 @@ from dlbp_schemas.wording import count
 @click.option("--distribution", type=click.Choice(DISTRIBUTIONS), help="Their shape; normal.")
 @click.option("--seed", type=int, metavar="S", help="The simulation's random seed; 0.")
 @json_flag
+@result_flags
 def command(
     file: InstanceFile,
     design: str,
@@ -30,15 +34,17 @@ def command(
     distribution: Distribution | None,
     seed: int | None,
     as_json: bool,
+    outputs: ResultFiles,
 ) -> None:
     """Evaluate a line of your own, and list every rule that it breaks.
 
-    DESIGN is a result file, or only {"stations": [{"tasks": [...]}, ...]}. It is held to FILE
-    and the flags given here, not to the settings stored in a result.
+    DESIGN is a result file, a plan sheet, or only {"stations": [{"tasks": [...]}, ...]}. It is
+    held to FILE and the flags given here, not to the settings stored in a result.
     """
     if products is None and (distribution, seed) != (None, None):
         raise click.UsageError("--distribution and --seed go with --simulate N")
-    instance = file.read()
+    outputs.check(file.path, design)
+    instance = read_product(file, design)
     verdict = dlbp.evaluate(instance, design, **rule)
     fields, simulation = dict(verdict), None
     if products is not None:
@@ -46,6 +52,8 @@ def command(
             instance, verdict, products, distribution=distribution or "normal", seed=seed or 0
         )
         fields |= {"simulated_reliability": simulation.reliability, "simulation": simulation}
+    if verdict.feasible and outputs.files:
+        outputs.save(given_result(instance, verdict, **rule))
     if as_json:
         click.echo(to_json(fields), nl=False)
     else:
@@ -60,4 +68,7 @@ def command(
             say()
             show_simulation(simulation, verdict, instance)
     if not verdict.feasible:
+        warn_of_other_settings(design, instance, rule["formulation"])
+        for path, _, _ in outputs.files:
+            say_warning(f"{path} was not written: the design breaks a rule")
         raise SystemExit(Exit.NO_DESIGN)

@@ -8,7 +8,7 @@ import click
 from dlbp._components import blamed
 from dlbp._files import check_outputs, write_whole
 from dlbp._solving import choose, formulate
-from dlbp_cli._flags import rule_flags
+from dlbp_cli._flags import output_option, rule_flags
 from dlbp_cli._instance_flags import InstanceFile, instance_flags
 from dlbp_cli._terminal import say
 
@@ -18,7 +18,7 @@ from dlbp_cli._terminal import say
 @rule_flags
 @click.option("--model", metavar="M", help="The model: strong (the default) or paper.")
 @click.option("--backend", default="scip", metavar="B", show_default=True, help="Whose model.")
-@click.option("--out", metavar="PATH", required=True, help="The file, ending in .lp or .mps.")
+@output_option("--out", "The file, ending in .lp or .mps.", required=True)
 def command(
     file: InstanceFile, rule: dict[str, Any], model: str | None, backend: str, out: str
 ) -> None:

@@ -8,12 +8,13 @@ import dlbp
 from dlbp_cli._asking import EPILOG, Outputs, output_flags
 from dlbp_cli._flags import solver_flags
 from dlbp_cli._instance_flags import InstanceFile, instance_flags
+from dlbp_cli._numbers import share
 
 
 @click.command("frontier", epilog=EPILOG)
 @instance_flags
-@click.option("--min-alpha", type=float, metavar="A", help="The safest risk level; 0.001.")
-@click.option("--max-alpha", type=float, metavar="A", help="The boldest risk level; 0.3.")
+@click.option("--min-alpha", type=share, metavar="A", help="The safest risk level; 0.001.")
+@click.option("--max-alpha", type=share, metavar="A", help="The boldest risk level; 0.3.")
 @solver_flags
 @output_flags
 def command(

@@ -4,6 +4,7 @@ import click
 
 from dlbp._files import check_outputs, write_whole
 from dlbp._generator import generate
+from dlbp_cli._flags import output_option
 from dlbp_schemas import to_json
 
 
@@ -11,7 +12,7 @@ from dlbp_schemas import to_json
 @click.argument("family")
 @click.option("--parts", type=int, required=True, metavar="N", help="The product's parts.")
 @click.option("--seed", default=1, metavar="S", help="The random seed; 1 by default.")
-@click.option("--out", metavar="PATH", help="Save the instance instead of printing it.")
+@output_option("--out", "Save the instance instead of printing it.")
 def command(family: str, parts: int, seed: int, out: str | None) -> None:
     """Make a product with random times and prices.
 

@@ -8,6 +8,9 @@ import dlbp
 from dlbp_cli._asking import EPILOG, Outputs, output_flags
 from dlbp_cli._flags import rule_flags, solver_flags
 from dlbp_cli._instance_flags import InstanceFile, instance_flags
+from dlbp_cli._terminal import say_warning
+
+_STAND_INS = {"cycle_time": 1.0, "station_cost": 0.0}
 
 
 @click.command("pace", epilog=EPILOG)
@@ -38,10 +41,15 @@ def command(
 
 
 def _read(file: InstanceFile) -> dlbp.Instance:
-    """A table of tasks has no cycle time, and here it needs none."""
+    """A table of tasks has no cycle time or station cost, and here it needs neither."""
     try:
         return file.read()
     except dlbp.InputError as error:
-        if all(fault.path != ("line", "cycle_time") for fault in error.faults):
+        lacking = {f.path for f in error.faults if f.message.startswith("is missing")}
+        line = {key: value for key, value in _STAND_INS.items() if ("line", key) in lacking}
+        if not line:
             raise
-    return file.read(cycle_time=1.0)
+    instance = file.read(**line)
+    if "station_cost" in line:
+        say_warning("no --station-cost is given, so the profit leaves out the stations")
+    return instance

@@ -9,12 +9,13 @@ import dlbp
 from dlbp._files import check_outputs
 from dlbp._report import Chart
 from dlbp._writing import reporter_for
+from dlbp_cli._flags import output_option
 from dlbp_cli._terminal import say_saved
 
 
 @click.command("report")
 @click.argument("source", metavar="RESULT", type=click.Path(readable=False))
-@click.option("--out", metavar="PATH", help="The file to write; the ending chooses the format.")
+@output_option("--out", "The file to write; the ending chooses the format.")
 @click.option("--chart", type=click.Choice(get_args(Chart)), help="One chart, as .svg or .png.")
 def command(source: str, out: str | None, chart: str | None) -> None:
     """Turn a saved result into a report, or into one of its charts.

@@ -48,6 +48,7 @@ def command(
     summary = _tables.backends(findings)
     say_table([">" * column.numeric + column.heading for column in summary.columns], summary.rows)
     say()
+    say(summary.note)
     say(f"See {os.path.join(out, PAGE)} and {os.path.join(out, RUNS)}")
     _warn(
         [

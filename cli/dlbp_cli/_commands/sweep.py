@@ -1,5 +1,6 @@
 """``dlbp sweep``"""
 
+import re
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
@@ -28,6 +29,8 @@ def _vary(
         name = setting
     if name == "disassembly":
         return name, [word.strip() for word in text.split(",")]
+    if re.search(r"\d,0\d", text):
+        raise click.BadParameter(f"{text!r} has a decimal comma; write decimals with a point")
     numbers = _steps(text) if ":" in text else [_number(word) for word in text.split(",")]
     return name, [int(number) if number == int(number) else float(number) for number in numbers]
 

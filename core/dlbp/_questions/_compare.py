@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from pydantic import Field
 
-from dlbp._errors import Declined, DlbpError
+from dlbp._errors import Declined, DlbpError, FormulationFailed
 from dlbp._evaluator import Evaluator
 from dlbp._graph import lower
 from dlbp._questions._findings import (
@@ -126,7 +126,7 @@ def compare(instance: Instance, **keywords: Any) -> Comparison:
                 continue
             try:
                 results.append(series.solve(instance, name, formulation=name))
-            except Declined as refusal:
+            except (Declined, FormulationFailed) as refusal:
                 skipped[name] = str(refusal)
         results.append(_ignoring_variance(instance, series))
     return series.finish(

@@ -72,7 +72,7 @@ class Frontier(Findings):
             for at, point in enumerate(self.points)
         ]
         doubt = (
-            f"The frontier is not proved, because {self.reason}. Points may be missing, and a "
+            f"The frontier is not proved: {self.reason}. Points may be missing, and a "
             "design may exist that beats one marked 'not proved'."
         )
         return View(

@@ -65,7 +65,7 @@ class Pace(Findings):
             if self.status != "optimal":
                 least = -rounded_up(-(self.bound or 0.0))
                 floor = f" None below {least:.15g} can be kept." if least else ""
-                warnings.append(f"A shorter cycle time may exist, because {self.reason}.{floor}")
+                warnings.append(f"A shorter cycle time may exist: {self.reason}.{floor}")
             elif self.result.status != "optimal":
                 warnings.append("The pace is proved, but another design may earn more at it.")
         return View(

@@ -27,7 +27,8 @@ def check_backend(
     backend
         Its registered name.
     formulations
-        By default every usable one. Each that takes weights is also tried with some.
+        By default every usable one that needs no option. Each that takes weights is also tried
+        with some.
     seeds
         One `random_instance` for each.
     options
@@ -41,7 +42,12 @@ def check_backend(
         Naming the seed and formulation of the first wrong answer.
     """
     if formulations is None:
-        formulations = [each.name for each in registry().formulations if not each.unavailable()]
+        formulations = [
+            each.name
+            for each in registry().formulations
+            if not each.unavailable()
+            and not any(option.is_required() for option in each.Options.model_fields.values())
+        ]
     results = []
     for instance, formulation, weights in _cases(list(formulations), seeds):
         try:
