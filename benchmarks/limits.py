@@ -1,8 +1,9 @@
-"""Measures start-up, growth with size, the time and memory limits, and a second thread.
+"""Measures start-up, growth with size, the time and memory limits, threads and other seeds.
 
-python benchmarks/limits.py [start-up] [growth] [large] [time] [memory] [threads]
+python benchmarks/limits.py [start-up] [growth] [large] [time] [memory] [threads] [seeds]
 """
 
+import itertools
 import json
 import os
 import statistics
@@ -80,20 +81,30 @@ def memory(folder: str) -> None:
 
 
 def threads(folder: str) -> None:
-    found = 0
-    for seed in range(1, 40):
-        instance = dlbp.read(generate(folder, "modules4", 48, seed))
-        one = dlbp.solve(instance, time_limit=25)
-        if one.status != "optimal" or one.seconds < 5:
-            continue
-        two = dlbp.solve(instance, threads=2)
+    # Products that take between 5 and 25 s on one thread.
+    for product in (("modules4", 48, 6), ("modules4", 48, 17), ("stack", 30, 3), ("stack", 30, 7)):
+        instance = dlbp.read(generate(folder, *product))
+        one, two = dlbp.solve(instance), dlbp.solve(instance, threads=2)
         print(
-            f"modules4-48-{seed}: {one.seconds:.1f} s, and {two.seconds:.1f} s on two threads: "
+            f"{instance.name}: {one.seconds:.1f} s, and {two.seconds:.1f} s on two threads: "
             f"{one.seconds / two.seconds:.2f} times; profits {one.profit:g} and {two.profit:g}",
             flush=True,
         )
-        if (found := found + 1) == 3:
-            return
+
+
+def other_seeds(folder: str) -> None:
+    """The families and sizes of hard/, on products that the search was not developed on."""
+    sizes = {"peel3": [300], "peel5": [200], "stack": [20, 24, 30]}
+    sizes |= {"modules4": [32, 48], "modules8": [32, 48, 96]}
+    for seed, family in itertools.product((11, 12, 13), sizes):
+        for parts in sizes[family]:
+            instance = dlbp.read(generate(folder, family, parts, seed))
+            quick, result = (dlbp.solve(instance, time_limit=limit) for limit in (1, 60))
+            print(
+                f"{instance.name}: {result.status}, gap {result.gap:.2%}, {result.seconds:.2f} s; "
+                f"{1 - quick.profit / result.profit:.2%} less after 1 s",
+                flush=True,
+            )
 
 
 MEASURES = {
@@ -103,6 +114,7 @@ MEASURES = {
     "time": time_limit,
     "memory": memory,
     "threads": threads,
+    "seeds": other_seeds,
 }
 
 if __name__ == "__main__":
