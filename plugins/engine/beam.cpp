@@ -52,8 +52,7 @@ public:
 private:
     struct Worker {
         explicit Worker(Beam& beam)
-            : pool(beam.effort_.width),
-              lister(beam.space_, beam.progress_, beam.trail_, beam.earlier_, pool) {}
+            : lister(beam.space_, beam.progress_, beam.trail_, beam.earlier_, pool) {}
         Pool pool;
         LoadLister lister;
         double missed = -infinity;
@@ -68,6 +67,9 @@ private:
         std::atomic<std::size_t> next = 0;
         const auto work = [&](Worker& worker) {
             worker.pool.limit_memory(room);
+            // A pool is trimmed at twice its width, so at half it still drops only from a full
+            // layer.
+            worker.pool.limit_width(threads > 1 ? (effort_.width + 1) / 2 : effort_.width);
             for (std::size_t state; (state = next++) < states;) {
                 const double missed =
                     worker.lister.expand(layer_, static_cast<int>(state), effort_.patience);
@@ -103,6 +105,7 @@ private:
     // Brings all threads' candidates into the first pool.
     void gather() {
         Pool& pool = workers_[0].pool;
+        pool.limit_width(effort_.width);
         for (Worker& worker : workers_) {
             if (&worker.pool == &pool) continue;
             for (const Label& label : worker.pool.labels()) {
@@ -120,20 +123,25 @@ private:
         }
     }
 
+    // Copies what the sorts compare, since looking it up in the pool would miss the cache.
+    struct Ranked {
+        std::pair<std::uint64_t, std::uint64_t> state;
+        double score;
+        const Label* label;
+    };
+
     // The pool's labels by state, and the states by their best score.
-    std::vector<std::pair<double, const Label*>> ranked_labels() const {
-        std::vector<std::pair<double, const Label*>> ranked;
+    std::vector<Ranked> ranked_labels() const {
+        std::vector<Ranked> ranked;
         for (const Label& label : workers_[0].pool.labels())
-            if (label.score > -infinity) ranked.emplace_back(label.score, &label);
-        const auto name = [](const auto& entry) {
-            return std::pair(entry.second->key.low, entry.second->key.high);
-        };
-        std::ranges::sort(ranked, {},
-                          [&](const auto& entry) { return std::pair(name(entry), -entry.first); });
+            if (label.score > -infinity)
+                ranked.push_back({{label.key.low, label.key.high}, label.score, &label});
+        std::ranges::sort(ranked, [](const Ranked& a, const Ranked& b) {
+            return a.state != b.state ? a.state < b.state : a.score > b.score;
+        });
         for (std::size_t at = 1; at < ranked.size(); ++at)
-            if (name(ranked[at]) == name(ranked[at - 1])) ranked[at].first = ranked[at - 1].first;
-        std::ranges::stable_sort(ranked, std::greater(),
-                                 [](const auto& entry) { return entry.first; });
+            if (ranked[at].state == ranked[at - 1].state) ranked[at].score = ranked[at - 1].score;
+        std::ranges::stable_sort(ranked, std::greater(), &Ranked::score);
         return ranked;
     }
 
@@ -143,7 +151,7 @@ private:
         next.stations = layer_.stations + 1;
         next.trail_start = trail_.size();
         next.first_label.clear();
-        for (const auto& [score, label] : ranked_labels()) {
+        for (const auto& [state, score, label] : ranked_labels()) {
             const auto load = pool.load(*label);
             if (next.labels.empty() || next.labels.back().key != label->key) {
                 next.first_label.push_back(static_cast<int>(next.labels.size()));

@@ -89,8 +89,6 @@ private:
 // The candidates for one layer of the beam.
 class Pool {
 public:
-    explicit Pool(std::size_t width) : width_(width) {}
-
     // A label that scores no more than this would not be kept.
     double floor() const { return floor_; }
     // The highest bound among what was let go for want of room.
@@ -103,6 +101,7 @@ public:
 
     // Past this, add() throws Stop.
     void limit_memory(std::size_t bytes) { memory_ = bytes; }
+    void limit_width(std::size_t width) { width_ = width; }
     // The label must not be dominated.
     void add(Label label, std::span<const int> load);
     // Leaves the best `width` labels that can beat the threshold.
@@ -115,7 +114,7 @@ public:
 private:
     void insert(Label label, std::span<const int> load);
 
-    std::size_t width_, live_ = 0, memory_ = 0;
+    std::size_t width_ = 1, live_ = 0, memory_ = 0;
     double floor_ = -infinity, dropped_ = -infinity;
     std::vector<Label> labels_;
     Lists<int> loads_;
