@@ -37,13 +37,19 @@ def test_run_solves_once_and_mends_what_is_damaged(lab):
         (["--option", "fault=decline"], 3, "it is too large"),
         (["--option", "fault=time-out"], 1, "no_solution"),
         (["--option", "falt=x"], 2, "did you mean 'fault'"),
-        (["--out", "products/p0.json"], 2, "is a file"),
     ],
 )
 def test_run_exits_as_solve_does(lab, flags, code, words):
     lab.products(1)
     assert words in lab.run(*RUN, *flags, code=code)
     assert bool(list(lab.folder.glob("out/cache/results/*/*.json"))) == (code == 1)
+
+
+def test_run_refuses_a_file_for_its_folder(lab):
+    lab.products(1)
+    (lab.folder / "out").write_text("notes")
+    assert "is a file" in lab.run(*RUN, code=2)
+    assert (lab.folder / "out").read_text() == "notes"
 
 
 WORKFLOW = """
