@@ -94,7 +94,9 @@ class _TableReader(_FileReader):
 
         if source.kind == "result":
             raise InputError(
-                "a sheet holds only the design; a result is read from JSON", source.name
+                "a sheet holds only the design; a result is read from JSON. "
+                "dlbp check FILE PLAN --report report.html reports on a plan",
+                source.name,
             )
         if source.kind == "design":
             return read_plan(source, open_sheets(source, PLAN_LAYOUT, options))
