@@ -17,7 +17,7 @@ from dlbp._registry import registry
 from dlbp._rules import RiskBudget, Rule, cantelli_risk, normal_risk
 from dlbp._run import Answer, Progress, Run
 from dlbp._summary import NO_BACKEND
-from dlbp._verdict import verdict
+from dlbp._verdict import design_fields, verdict
 from dlbp._version import __version__
 from dlbp_schemas import Evaluation, Instance, Result
 
@@ -169,9 +169,9 @@ def given_result(
     formulation_options: Mapping[str, Any] | None,
 ) -> Result:
     """Make a result of a valid design that nobody solved for, so that it can be reported."""
-    _, options = formulate(instance, formulation, weights, formulation_options)
+    _, options = _with_options(formulation, weights, formulation_options)
     return Result(
-        **{key: value for key, value in design if key not in ("feasible", "violations")},
+        **design_fields(design),
         status="feasible",
         reason="the design was given, and only checked",
         formulation=formulation,
@@ -190,12 +190,7 @@ def formulate(
     options: Mapping[str, Any] | None = None,
 ) -> tuple[Problem, BaseModel]:
     """Put an instance under a formulation's rule; also return the checked options."""
-    plugin = registry().formulations.usable(formulation)
-    if weights is not None:
-        if "weights" not in plugin.Options.model_fields:
-            raise InputError(f"formulation {formulation!r} takes no weights")
-        options = {**(options or {}), "weights": weights}
-    checked = options_of(plugin, options)
+    plugin, checked = _with_options(formulation, weights, options)
     with blamed(plugin):
         rule = plugin.rule(instance.line, checked)
         if not isinstance(rule, Rule):
@@ -203,6 +198,17 @@ def formulate(
     if isinstance(rule, RiskBudget) and rule.risk not in (normal_risk, cantelli_risk):
         rule = replace(rule, risk=_answerable(plugin, rule.risk))
     return Problem(instance, rule), checked
+
+
+def _with_options(
+    formulation: str, weights: Sequence[float] | None, options: Mapping[str, Any] | None
+) -> tuple[Formulation, BaseModel]:
+    plugin = registry().formulations.usable(formulation)
+    if weights is not None:
+        if "weights" not in plugin.Options.model_fields:
+            raise InputError(f"formulation {formulation!r} takes no weights")
+        options = {**(options or {}), "weights": weights}
+    return plugin, options_of(plugin, options)
 
 
 def _answerable(plugin: Formulation, risk: Callable[[float], float]) -> Callable[[float], float]:

@@ -40,7 +40,7 @@ def verdict(
     if best is None:
         return fields | {"status": "no_solution", "bound": bound}
 
-    fields |= {key: value for key, value in best if key not in ("feasible", "violations")}
+    fields |= design_fields(best)
     fields["notes"] = (*answer.notes, *_notes(problem, best))
     if bound is None:
         return fields | {"status": "feasible"}
@@ -54,6 +54,11 @@ def verdict(
         return fields | {"status": "optimal", "bound": best.profit, "gap": 0.0, "reason": None}
     gap = (bound - best.profit) / abs(best.profit) if best.profit else math.inf
     return fields | {"status": "feasible", "bound": bound, "gap": gap if gap < math.inf else None}
+
+
+def design_fields(design: Evaluation) -> dict[str, Any]:
+    """Return the fields that a result takes over from the evaluation of a valid design."""
+    return {key: value for key, value in design if key not in ("feasible", "violations")}
 
 
 def _turnover(problem: Problem, design: Evaluation) -> float:
