@@ -81,7 +81,7 @@ def memory(folder: str) -> None:
 
 
 def threads(folder: str) -> None:
-    # Products that take between 5 and 25 s on one thread.
+    # Products that take about 5 to 15 s on one thread.
     for product in (("modules4", 48, 6), ("modules4", 48, 17), ("stack", 30, 3), ("stack", 30, 7)):
         instance = dlbp.read(generate(folder, *product))
         one, two = dlbp.solve(instance), dlbp.solve(instance, threads=2)

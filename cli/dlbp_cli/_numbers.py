@@ -11,7 +11,7 @@ def number(given: str | float) -> float:
         if "," in str(given):
             cure = "; write decimals with a point, and no commas"
         elif re.search(r"\d", str(given)):
-            cure = "; leave out the unit (a time is in the unit of the task times)"
+            cure = "; leave out the unit (a line's times are in the tasks' unit, a time limit in s)"
         raise ValueError(f"{given!r} is not a number{cure}") from None
 
 
